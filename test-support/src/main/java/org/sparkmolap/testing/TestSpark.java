@@ -1,0 +1,62 @@
+package org.sparkmolap.testing;
+
+import java.nio.file.Path;
+import java.util.Map;
+import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext;
+import org.apache.spark.SparkContext$;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.SparkSessionExtensions;
+import org.assertj.core.util.Files;
+import scala.Function1;
+import scala.runtime.BoxedUnit;
+
+/**
+ * Sessions for tests. All share one local context, so that a session with an extension and a stock
+ * one run side by side.
+ */
+public final class TestSpark {
+  private TestSpark() {}
+
+  /** Settings for a small context on loopback; a test that needs its own context starts here. */
+  public static SparkConf conf() {
+    return new SparkConf()
+        .setMaster("local[2]")
+        .setAppName("test")
+        .set("spark.driver.host", "127.0.0.1")
+        .set("spark.driver.bindAddress", "127.0.0.1")
+        .set("spark.ui.enabled", "false")
+        .set("spark.unsafe.exceptionOnMemoryLeak", "true")
+        .set("spark.sql.shuffle.partitions", "2")
+        .set("spark.sql.codegen.fallback", "false")
+        .set("spark.sql.codegen.cache.maxEntries", "2000")
+        .set("spark.sql.artifact.isolation.enabled", "false")
+        .set("spark.sql.warehouse.dir", newFolder().toString());
+  }
+
+  /** The shared context. It starts again if a test stopped it. */
+  public static SparkContext context() {
+    return SparkContext$.MODULE$.getActive().getOrElse(() -> SparkContext.getOrCreate(conf()));
+  }
+
+  /** A new session of unchanged Spark. */
+  public static SparkSession stock() {
+    return SparkSession.builder().sparkContext(context()).create();
+  }
+
+  /** A new session with an extension and settings of its own. */
+  public static SparkSession extended(
+      Function1<SparkSessionExtensions, BoxedUnit> extension, Map<String, String> settings) {
+    SparkSession.Builder builder =
+        SparkSession.builder().sparkContext(context()).withExtensions(extension);
+    settings.forEach(builder::config);
+    return builder.create();
+  }
+
+  /** An empty folder that is removed when the JVM ends. */
+  public static Path newFolder() {
+    java.io.File folder = Files.newTemporaryFolder();
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> Files.delete(folder)));
+    return folder.toPath();
+  }
+}
