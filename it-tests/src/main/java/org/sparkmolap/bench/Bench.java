@@ -1,0 +1,27 @@
+package org.sparkmolap.bench;
+
+import org.sparkmolap.cli.Sessions;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ScopeType;
+
+/** The entry point of {@code bin/bench}. Each benchmark is a subcommand. */
+@Command(
+    name = "bench",
+    description = "Measures spark-molap beside other engines.",
+    mixinStandardHelpOptions = true,
+    showDefaultValues = true,
+    scope = ScopeType.INHERIT,
+    subcommands = {
+      // One on each line.
+      CommandLine.HelpCommand.class,
+    })
+public final class Bench {
+  private Bench() {}
+
+  public static void main(String[] args) {
+    Sessions.quietLog();
+    System.exit(
+        new CommandLine(new Bench()).setCaseInsensitiveEnumValuesAllowed(true).execute(args));
+  }
+}

@@ -1,0 +1,2 @@
+/** The benchmarks, {@code bin/bench}. Internal. */
+package org.sparkmolap.bench;

@@ -1,0 +1,41 @@
+package org.sparkmolap.cli;
+
+import org.apache.logging.log4j.Level;
+import org.apache.logging.log4j.core.config.Configurator;
+import org.apache.logging.log4j.core.config.DefaultConfiguration;
+import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext;
+import org.apache.spark.sql.SparkSession;
+
+/** Starts Spark for a command: quietly, and on loopback unless it has a cluster to talk to. */
+public final class Sessions {
+  /** The name under which commands register the catalog. */
+  public static final String CATALOG = "molap";
+
+  private Sessions() {}
+
+  /** Settings for a context. System properties named {@code spark.*} take precedence. */
+  public static SparkConf conf(String master) {
+    SparkConf conf =
+        new SparkConf()
+            .setMaster(master)
+            .setIfMissing("spark.app.name", "molap")
+            .setIfMissing("spark.ui.enabled", "false");
+    if (master.startsWith("local")) {
+      conf.setIfMissing("spark.driver.host", "127.0.0.1");
+      conf.setIfMissing("spark.driver.bindAddress", "127.0.0.1");
+    }
+    return conf;
+  }
+
+  /** Sends Spark's log nowhere, unless the system property {@code molap.log} names a level. */
+  public static void quietLog() {
+    Configurator.reconfigure(new DefaultConfiguration());
+    Configurator.setRootLevel(Level.toLevel(System.getProperty("molap.log"), Level.OFF));
+  }
+
+  /** A new session of unchanged Spark. */
+  public static SparkSession stock(SparkContext context) {
+    return SparkSession.builder().sparkContext(context).create();
+  }
+}

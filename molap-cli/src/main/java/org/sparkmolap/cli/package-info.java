@@ -1,0 +1,2 @@
+/** The command line, {@code bin/molap}. Internal. */
+package org.sparkmolap.cli;

@@ -1,0 +1,2 @@
+/** Generated warehouses and their queries, for the demo and the benchmarks. Internal. */
+package org.sparkmolap.workload;
