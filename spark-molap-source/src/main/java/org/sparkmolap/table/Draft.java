@@ -1,0 +1,121 @@
+package org.sparkmolap.table;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The next state of a table, while one attempt to commit puts it together. */
+final class Draft {
+  private final Manifests manifests;
+  private final long version;
+  private final String tableId;
+  private final Map<String, Long> epochs;
+  private TableDefinition definition;
+  private DataVersion dataVersion;
+  private List<TableState.VersionRange> rolledBack = List.of();
+  private List<Manifests.Reference> references = List.of();
+
+  /** Starts as the parent, or as a new, empty table of this definition if there is none. */
+  Draft(Manifests manifests, @Nullable Snapshot parent, TableDefinition initial) {
+    this.manifests = manifests;
+    if (parent == null) {
+      version = 1;
+      tableId = UUID.randomUUID().toString();
+      epochs = new HashMap<>();
+      definition = initial;
+      dataVersion = new DataVersion(UUID.randomUUID().toString(), version);
+    } else {
+      TableState state = parent.state();
+      version = parent.version() + 1;
+      tableId = state.tableId();
+      epochs = new HashMap<>(state.epochs());
+      definition = state.definition();
+      dataVersion = state.dataVersion();
+      rolledBack = state.rolledBack();
+      references = state.manifests();
+    }
+  }
+
+  TableDefinition definition() {
+    return definition;
+  }
+
+  void define(TableDefinition changed) {
+    if (!Columns.same(definition.schema(), changed.schema())) {
+      startLineage();
+    }
+    definition = changed;
+  }
+
+  void append(List<DataFile> files) {
+    if (!files.isEmpty()) {
+      add(files.stream().map(file -> new Manifests.Entry(file, version, version)).toList());
+      dataVersion = new DataVersion(dataVersion.lineage(), version);
+    }
+  }
+
+  /** Removes files and their rows. */
+  void remove(List<DataFile> files) {
+    if (!files.isEmpty()) {
+      references = manifests.without(references, paths(files));
+      startLineage();
+    }
+  }
+
+  void removeAll() {
+    references = List.of();
+    startLineage();
+  }
+
+  /** Puts other files with the same rows in the place of some. */
+  void repack(List<DataFile> removed, List<Manifests.Entry> added) {
+    references = manifests.without(references, paths(removed));
+    add(added);
+  }
+
+  void recordEpoch(String queryId, long epoch) {
+    epochs.put(queryId, epoch);
+  }
+
+  /** Takes the rows and the definition of an older snapshot, and with them its data version. */
+  void restore(Snapshot target) {
+    TableState old = target.state();
+    int lastColumnId = Math.max(definition.lastColumnId(), old.definition().lastColumnId());
+    definition = old.definition().withSchema(old.definition().schema(), lastColumnId);
+    dataVersion = old.dataVersion();
+    rolledBack = new ArrayList<>(old.rolledBack());
+    rolledBack.add(new TableState.VersionRange(target.version() + 1, version - 1));
+    // A new manifest, since that is what keeps a concurrent expiry off these files.
+    references = manifests.write(target.entries());
+  }
+
+  TableState build(String operation) {
+    return new TableState(
+        tableId,
+        operation,
+        definition,
+        dataVersion,
+        rolledBack,
+        manifests.merged(references),
+        epochs);
+  }
+
+  static Set<String> paths(List<DataFile> files) {
+    return files.stream().map(DataFile::path).collect(Collectors.toSet());
+  }
+
+  private void add(List<Manifests.Entry> entries) {
+    references = new ArrayList<>(references);
+    references.addAll(manifests.write(entries));
+  }
+
+  private void startLineage() {
+    dataVersion = new DataVersion(UUID.randomUUID().toString(), version);
+    rolledBack = List.of();
+  }
+}

@@ -1,0 +1,199 @@
+package org.sparkmolap.table;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import java.io.File;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.DirectoryNotEmptyException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.NotDirectoryException;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.util.Shell;
+
+/**
+ * The local file system, through the JDK. Hadoop's view of it overwrites on rename, cannot sync a
+ * folder, and starts a process for each file that it creates.
+ */
+final class LocalStorage extends Storage {
+  LocalStorage(FileSystem fileSystem) {
+    super(fileSystem);
+  }
+
+  @Override
+  public void checkWritable(Path path) {}
+
+  @Override
+  public boolean exists(Path path) {
+    return local(path).toFile().exists();
+  }
+
+  @Override
+  public List<String> names(Path folder) {
+    return attempt(
+        "list",
+        folder,
+        () -> children(local(folder)).stream().map(p -> p.getFileName().toString()).toList());
+  }
+
+  @Override
+  byte[] read(Path file) throws IOException {
+    try {
+      MetadataFiles.checkSize(Files.size(local(file)));
+      return Files.readAllBytes(local(file));
+    } catch (NoSuchFileException e) {
+      throw new FileNotFoundException(file.toString());
+    }
+  }
+
+  @Override
+  void write(Path file, byte[] bytes) throws IOException {
+    writeAndSync(local(file), bytes);
+    syncFolder(local(file.getParent()));
+  }
+
+  @Override
+  boolean putIfAbsent(Path file, byte[] bytes) throws IOException {
+    java.nio.file.Path temporary = local(MetadataFiles.temporarySibling(file));
+    try {
+      writeAndSync(temporary, bytes);
+      Files.createLink(local(file), temporary);
+    } catch (FileAlreadyExistsException taken) {
+      return false;
+    } finally {
+      Files.deleteIfExists(temporary);
+    }
+    syncFolder(local(file.getParent()));
+    return true;
+  }
+
+  @Override
+  void makeDurable(Path file) throws IOException {
+    try (FileChannel channel = FileChannel.open(local(file), WRITE)) {
+      channel.force(true);
+    } catch (NoSuchFileException e) {
+      throw new FileNotFoundException(file.toString());
+    }
+    syncFolder(local(file.getParent()));
+  }
+
+  @Override
+  public void delete(Path path) {
+    try {
+      deleteTree(local(path));
+    } catch (IOException e) {
+      throw failure("delete", path, e);
+    }
+  }
+
+  @Override
+  void deleteIfEmpty(Path folder) {
+    try {
+      if (Files.isDirectory(local(folder), NOFOLLOW_LINKS)) {
+        Files.deleteIfExists(local(folder));
+      }
+    } catch (DirectoryNotEmptyException inUse) {
+      // It stays.
+    } catch (IOException e) {
+      throw failure("delete", folder, e);
+    }
+  }
+
+  @Override
+  boolean move(Path source, Path target) {
+    try {
+      Files.createDirectories(local(target.getParent()));
+      Files.move(local(source), local(target));
+      return true;
+    } catch (FileAlreadyExistsException | DirectoryNotEmptyException taken) {
+      return false;
+    } catch (IOException e) {
+      throw failure("move", source, e);
+    }
+  }
+
+  @Override
+  boolean movesAtomically() {
+    return true;
+  }
+
+  @Override
+  List<StoredFile> filesUnder(Path folder) {
+    List<StoredFile> files = new ArrayList<>();
+    for (String name : names(folder)) {
+      Path child = new Path(folder, new Path(null, null, name));
+      try {
+        var attributes =
+            Files.readAttributes(local(child), BasicFileAttributes.class, NOFOLLOW_LINKS);
+        if (attributes.isDirectory()) {
+          files.addAll(filesUnder(child));
+        } else {
+          files.add(
+              new StoredFile(child, attributes.size(), attributes.lastModifiedTime().toMillis()));
+        }
+      } catch (NoSuchFileException deletedSinceListed) {
+        // Then it is not under the folder.
+      } catch (IOException e) {
+        throw failure("list", folder, e);
+      }
+    }
+    return files;
+  }
+
+  private static void deleteTree(java.nio.file.Path path) throws IOException {
+    if (Files.isDirectory(path, NOFOLLOW_LINKS)) {
+      for (java.nio.file.Path child : children(path)) {
+        deleteTree(child);
+      }
+    }
+    Files.deleteIfExists(path);
+  }
+
+  private static List<java.nio.file.Path> children(java.nio.file.Path folder) throws IOException {
+    List<java.nio.file.Path> children = new ArrayList<>();
+    try (DirectoryStream<java.nio.file.Path> listing = Files.newDirectoryStream(folder)) {
+      listing.forEach(children::add);
+    } catch (NoSuchFileException | NotDirectoryException missing) {
+      // No folder, no children.
+    }
+    return children;
+  }
+
+  private static void writeAndSync(java.nio.file.Path file, byte[] bytes) throws IOException {
+    Files.createDirectories(file.getParent());
+    try (FileChannel channel = FileChannel.open(file, CREATE, WRITE)) {
+      ByteBuffer buffer = ByteBuffer.wrap(bytes);
+      while (buffer.hasRemaining()) {
+        channel.write(buffer);
+      }
+      if (bytes.length > 0) {
+        channel.force(true);
+      }
+    }
+  }
+
+  private static void syncFolder(java.nio.file.Path folder) throws IOException {
+    // Windows cannot open a folder as a channel.
+    if (!Shell.WINDOWS) {
+      try (FileChannel channel = FileChannel.open(folder, READ)) {
+        channel.force(true);
+      }
+    }
+  }
+
+  private static java.nio.file.Path local(Path path) {
+    return new File(path.toUri().getPath()).toPath();
+  }
+}

@@ -1,0 +1,63 @@
+package org.sparkmolap.table;
+
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.util.List;
+import java.util.Set;
+import org.apache.hadoop.fs.Path;
+
+/**
+ * An announcement that a removal of orphans is about to delete some data files, which a running
+ * writer may have written.
+ *
+ * <p>The remover announces, then reads all manifests, and spares what they list. A writer writes
+ * its manifest, then reads all announcements, and gives up if they list its files. Whichever order
+ * the steps take, one of the two sees the other.
+ *
+ * @param paths relative to the table's folder
+ */
+record Sweep(Set<String> paths) {
+  static Path folder(Table table) {
+    return new Path(new Path(table.folder(), CommitLog.FOLDER), "sweeps");
+  }
+
+  /** Fails unless these new files, which a manifest already lists, exist and will stay. */
+  static void checkSpared(Table table, List<DataFile> files) {
+    if (files.isEmpty()) {
+      return;
+    }
+    Storage storage = table.storage();
+    for (String name : storage.names(folder(table))) {
+      if (!name.endsWith(MetadataFiles.TEMPORARY_SUFFIX)) {
+        Set<String> doomed = announced(storage, new Path(folder(table), name));
+        files.stream()
+            .filter(file -> doomed.contains(file.path()))
+            .findAny()
+            .ifPresent(file -> failSwept(table, file));
+      }
+    }
+    for (DataFile file : files) {
+      try {
+        storage.makeDurable(file.location(table.folder()));
+      } catch (FileNotFoundException e) {
+        failSwept(table, file);
+      } catch (IOException e) {
+        throw Storage.failure("sync", file.location(table.folder()), e);
+      }
+    }
+  }
+
+  private static Set<String> announced(Storage storage, Path file) {
+    try {
+      return MetadataFiles.read(storage, file, Sweep.class).paths();
+    } catch (MetadataFiles.Missing finished) {
+      return Set.of();
+    }
+  }
+
+  private static void failSwept(Table table, DataFile file) {
+    throw new CommitConflictException(
+        "write to " + table,
+        "its new file " + file.path() + " was removed as an orphan before the write ended");
+  }
+}

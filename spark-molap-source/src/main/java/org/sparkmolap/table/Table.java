@@ -1,0 +1,194 @@
+package org.sparkmolap.table;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A table's folder and the snapshots in it. It holds no state, and the table need not exist. Two
+ * are equal when they have the same folder.
+ */
+public final class Table {
+  static final String CUBES = "_cubes";
+
+  private final Storage storage;
+  private final Path folder;
+  private final @Nullable TableName name;
+  private final CommitLog<TableState> log;
+
+  Table(Storage storage, Path folder, @Nullable TableName name) {
+    this.storage = storage;
+    this.folder = folder;
+    this.name = name;
+    this.log = new CommitLog<>(storage, folder, TableState.class);
+  }
+
+  /** The table at a path, outside any catalog. */
+  public static Table at(String location, Configuration conf) {
+    Path path = new Path(location);
+    Storage storage = Storage.of(path, conf);
+    return new Table(storage, storage.fileSystem().makeQualified(path), null);
+  }
+
+  /** Empty for a table that was opened by its path. */
+  public Optional<TableName> name() {
+    return Optional.ofNullable(name);
+  }
+
+  public Storage storage() {
+    return storage;
+  }
+
+  public Path folder() {
+    return folder;
+  }
+
+  /** Empty for a table that was opened by its path. */
+  public Optional<Namespace> namespace() {
+    return name().map(known -> new Namespace(storage, folder.getParent(), known.namespace()));
+  }
+
+  /** The folders of this table's cubes. */
+  public NamedFolders cubes() {
+    return new NamedFolders(storage, new Path(folder, CUBES));
+  }
+
+  public boolean exists() {
+    return log.exists();
+  }
+
+  /** The newest snapshot; empty if the table does not exist. */
+  public Optional<Snapshot> latest() {
+    return log.latest().map(this::snapshotOf);
+  }
+
+  /** The newest snapshot; fails if the table does not exist. */
+  public Snapshot current() {
+    return latest().orElseThrow(this::missing);
+  }
+
+  /** The versions that have not expired, oldest first. */
+  public List<Long> versions() {
+    return log.versions();
+  }
+
+  public Snapshot snapshot(long version) {
+    if (version < 1 || !storage.exists(log.file(version))) {
+      long newest = log.newestVersion();
+      List<Long> versions = versions();
+      if (newest == 0) {
+        throw missing();
+      }
+      // A gap among the versions is damage, which reading reports.
+      if (!versions.isEmpty() && (version < versions.get(0) || version > newest)) {
+        throw new IllegalArgumentException(
+            "Cannot read version %d of %s: its versions run from %d to %d."
+                .formatted(version, this, versions.get(0), newest));
+      }
+    }
+    return snapshotOf(log.read(version));
+  }
+
+  /** The snapshot that was the newest at a time. */
+  public Snapshot asOf(long timestampMillis) {
+    Snapshot newest = current();
+    if (newest.timestampMillis() <= timestampMillis) {
+      return newest;
+    }
+    Snapshot found = snapshot(versions().get(0));
+    if (found.timestampMillis() > timestampMillis) {
+      throw new IllegalArgumentException(
+          "Cannot read %s as of %s: its oldest snapshot is of %s. Choose a later time."
+              .formatted(
+                  this,
+                  Instant.ofEpochMilli(timestampMillis),
+                  Instant.ofEpochMilli(found.timestampMillis())));
+    }
+    for (long tooNew = newest.version(); found.version() + 1 < tooNew; ) {
+      Snapshot middle = snapshot((found.version() + tooNew) >>> 1);
+      if (middle.timestampMillis() <= timestampMillis) {
+        found = middle;
+      } else {
+        tooNew = middle.version();
+      }
+    }
+    return found;
+  }
+
+  /**
+   * The rows of a snapshot that an earlier data version lacked, if only appends came between. It
+   * needs no old snapshot, so expiry does not change the answer.
+   */
+  public Optional<FileSet> appendedSince(DataVersion earlier, Snapshot snapshot) {
+    if (!snapshot.state().descendsFrom(earlier)) {
+      return Optional.empty();
+    }
+    List<Manifests.Entry> newer =
+        snapshot.entries().stream().filter(entry -> entry.last() > earlier.sequence()).toList();
+    boolean mixed = newer.stream().anyMatch(entry -> entry.first() <= earlier.sequence());
+    return mixed ? Optional.empty() : Optional.of(snapshot.fileSet(newer));
+  }
+
+  /** Starts a change of the table as it was in {@code base}. */
+  public Transaction begin(Snapshot base) {
+    return new Transaction(this, base, base.definition(), Transaction.Kind.CHANGE);
+  }
+
+  /** Starts a table that comes to exist, with its first rows, when the transaction commits. */
+  public Transaction beginCreate(TableDefinition definition) {
+    new OwnedFolder(storage, folder).checkFree(toString());
+    return new Transaction(this, null, definition, Transaction.Kind.CREATE);
+  }
+
+  /** Like {@link #beginCreate}, but appends if another writer creates the same columns first. */
+  public Transaction beginCreateOrAppend(TableDefinition definition) {
+    new OwnedFolder(storage, folder).checkFree(toString());
+    return new Transaction(this, null, definition, Transaction.Kind.CREATE_OR_APPEND);
+  }
+
+  /** Starts to replace the definition and all rows. The table keeps its history. */
+  public Transaction beginReplace(Snapshot base, TableDefinition definition) {
+    return new Transaction(this, base, definition, Transaction.Kind.REPLACE);
+  }
+
+  /** Deletes the table's own files, its cubes among them. */
+  public void drop() {
+    new OwnedFolder(storage, folder).deleteTable();
+  }
+
+  CommitLog<TableState> log() {
+    return log;
+  }
+
+  Manifests manifests() {
+    return new Manifests(storage, folder);
+  }
+
+  Snapshot snapshotOf(Commit<TableState> commit) {
+    return new Snapshot(commit, manifests());
+  }
+
+  private IllegalArgumentException missing() {
+    return new IllegalArgumentException(
+        "Cannot read " + this + ": there is no molap table in " + folder + ".");
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof Table that && folder.equals(that.folder);
+  }
+
+  @Override
+  public int hashCode() {
+    return folder.hashCode();
+  }
+
+  /** The name for messages: {@code namespace.table}, or else the path. */
+  @Override
+  public String toString() {
+    return name == null ? folder.toString() : name.toString();
+  }
+}

@@ -1,0 +1,346 @@
+package org.sparkmolap.table;
+
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiPredicate;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One change of a table. The caller writes data files for {@link #definition} under {@link #root},
+ * and then calls one method that commits. From that call on the transaction owns the new files: it
+ * deletes them if it is certain that no snapshot has them, and the caller must not.
+ *
+ * <p>The change is applied to whatever snapshot is the newest by then, unless a commit in between
+ * conflicts with it.
+ */
+public final class Transaction {
+  private static final Logger LOG = LoggerFactory.getLogger(Transaction.class);
+
+  enum Kind {
+    CHANGE,
+    CREATE,
+    CREATE_OR_APPEND,
+    REPLACE
+  }
+
+  /** Files that hold the same rows as others did. */
+  public record Repacked(List<DataFile> removed, List<DataFile> added) {}
+
+  private final Table table;
+  private final @Nullable Snapshot base;
+  private final Kind kind;
+  private TableDefinition definition;
+  private boolean committed;
+
+  Transaction(Table table, @Nullable Snapshot base, TableDefinition definition, Kind kind) {
+    table.storage().checkWritable(table.folder());
+    this.table = table;
+    this.base = base;
+    this.definition = definition;
+    this.kind = kind;
+  }
+
+  public Table table() {
+    return table;
+  }
+
+  public Path root() {
+    return table.folder();
+  }
+
+  public TableDefinition definition() {
+    return definition;
+  }
+
+  /** The rows that the change starts from; none if it creates or replaces the table. */
+  public FileSet files() {
+    return base != null && kind == Kind.CHANGE
+        ? base.files()
+        : new FileSet(root(), definition.schema(), List.of());
+  }
+
+  /** Records with the commit the dimensions that the writer chose, unless the table has some. */
+  public void chooseDimensions(List<String> dimensions) {
+    if (definition.dimensions().isEmpty()) {
+      definition = definition.withDimensions(dimensions);
+    }
+  }
+
+  public boolean isCommitted() {
+    return committed;
+  }
+
+  /** Adds rows. Only a change of the columns that the files do not fit conflicts with it. */
+  public Snapshot append(List<DataFile> added) {
+    return commit(
+        "append",
+        added,
+        (current, draft) -> {
+          draft.append(added);
+          return true;
+        });
+  }
+
+  /** Appends, unless the streaming query has already committed this epoch or a later one. */
+  public Snapshot appendEpoch(String queryId, long epoch, List<DataFile> added) {
+    return commitEpoch("append", queryId, epoch, added, false);
+  }
+
+  /** Like {@link #appendEpoch}, but the epoch's rows take the place of all others. */
+  public Snapshot overwriteEpoch(String queryId, long epoch, List<DataFile> added) {
+    return commitEpoch("overwrite", queryId, epoch, added, true);
+  }
+
+  /** Replaces all rows. Any change of the rows since the start conflicts with it. */
+  public Snapshot overwrite(List<DataFile> added) {
+    return commit(
+        added.isEmpty() ? "delete" : "overwrite",
+        added,
+        (current, draft) -> {
+          checkRowsUnchanged("overwrite", current);
+          draft.removeAll();
+          draft.append(added);
+          return true;
+        });
+  }
+
+  /**
+   * Removes some files and adds others.
+   *
+   * @param operation {@code delete} or {@code overwrite}
+   * @param conflicts whether a file that another writer added meanwhile rules this change out
+   */
+  public Snapshot rewrite(
+      String operation,
+      List<DataFile> removed,
+      List<DataFile> added,
+      Predicate<DataFile> conflicts) {
+    Set<String> known = Draft.paths(files().files());
+    return commit(
+        operation,
+        added,
+        (current, draft) -> {
+          checkPresent("change", current, removed);
+          if (kind == Kind.CHANGE
+              && current.stream()
+                  .flatMap(snapshot -> snapshot.files().files().stream())
+                  .anyMatch(file -> !known.contains(file.path()) && conflicts.test(file))) {
+            throw conflict("change", "another writer added rows that this statement concerns");
+          }
+          draft.remove(removed);
+          draft.append(added);
+          return !removed.isEmpty() || !added.isEmpty();
+        });
+  }
+
+  /** Exchanges files for others with the same rows, which leaves the data version as it is. */
+  public Snapshot repack(List<Repacked> groups) {
+    List<DataFile> removed = groups.stream().flatMap(g -> g.removed().stream()).toList();
+    List<Manifests.Entry> added = new ArrayList<>();
+    for (Repacked group : groups) {
+      Set<String> paths = Draft.paths(group.removed());
+      LongSummaryStatistics versions = new LongSummaryStatistics();
+      for (Manifests.Entry entry : Objects.requireNonNull(base).entries()) {
+        if (paths.contains(entry.file().path())) {
+          versions.accept(entry.first());
+          versions.accept(entry.last());
+        }
+      }
+      for (DataFile file : group.added()) {
+        added.add(new Manifests.Entry(file, versions.getMin(), versions.getMax()));
+      }
+    }
+    return commit(
+        "rewrite",
+        added.stream().map(Manifests.Entry::file).toList(),
+        (current, draft) -> {
+          checkPresent("rewrite the files of", current, removed);
+          draft.repack(removed, added);
+          return !removed.isEmpty();
+        });
+  }
+
+  /** Changes the newest definition; {@code change} may be asked more than once. */
+  public Snapshot alter(UnaryOperator<TableDefinition> change) {
+    return commit(
+        "alter",
+        List.of(),
+        (current, draft) -> {
+          TableDefinition before = draft.definition();
+          draft.define(change.apply(before));
+          return !draft.definition().equals(before);
+        });
+  }
+
+  /** Commits a snapshot with the rows and the definition of an older one. */
+  public Snapshot rollBackTo(Snapshot target) {
+    return commit(
+        "rollback",
+        List.of(),
+        (current, draft) -> {
+          checkRowsUnchanged("roll back", current);
+          if (current.equals(Optional.of(target))) {
+            return false;
+          }
+          draft.restore(target);
+          // Expiry deletes snapshots, then reads manifests; this is the other way round.
+          if (!table.storage().exists(table.log().file(target.version()))) {
+            throw conflict("roll back", "version " + target.version() + " has just expired");
+          }
+          return true;
+        });
+  }
+
+  /** Gives up before the commit, and removes the empty folders of a table that never was. */
+  public void abort() {
+    if (base == null && !committed) {
+      new OwnedFolder(table.storage(), root()).tidy();
+      table.namespace().ifPresent(namespace -> table.storage().deleteIfEmpty(namespace.folder()));
+    }
+  }
+
+  private Snapshot commitEpoch(
+      String operation, String queryId, long epoch, List<DataFile> added, boolean replaces) {
+    return commit(
+        operation,
+        added,
+        (current, draft) -> {
+          if (current.isPresent() && current.get().lastEpoch(queryId) >= epoch) {
+            return false;
+          }
+          if (replaces) {
+            draft.removeAll();
+          }
+          draft.append(added);
+          draft.recordEpoch(queryId, epoch);
+          return true;
+        });
+  }
+
+  /**
+   * @param change edits the draft that follows a snapshot, and tells whether to commit it
+   */
+  private Snapshot commit(
+      String operation, List<DataFile> added, BiPredicate<Optional<Snapshot>, Draft> change) {
+    Manifests manifests = table.manifests();
+    Attempts attempts = new Attempts(operation, added, change, manifests);
+    List<Path> dataFiles = added.stream().map(file -> file.location(root())).toList();
+    Commit<TableState> commit;
+    try {
+      commit = table.log().commit(latest -> attempts.next(latest.map(table::snapshotOf)));
+    } catch (CommitStateUnknownException e) {
+      throw e;
+    } catch (RuntimeException e) {
+      discard(manifests.writtenOtherThan(List.of()));
+      discard(dataFiles);
+      throw e;
+    }
+    committed = true;
+    discard(manifests.writtenOtherThan(commit.state().manifests()));
+    discard(attempts.changed ? List.of() : dataFiles);
+    return table.snapshotOf(commit);
+  }
+
+  private final class Attempts {
+    private final String operation;
+    private final List<DataFile> added;
+    private final BiPredicate<Optional<Snapshot>, Draft> change;
+    private final Manifests manifests;
+    private boolean filesChecked;
+    private boolean changed;
+
+    Attempts(
+        String operation,
+        List<DataFile> added,
+        BiPredicate<Optional<Snapshot>, Draft> change,
+        Manifests manifests) {
+      this.operation = operation;
+      this.added = added;
+      this.change = change;
+      this.manifests = manifests;
+    }
+
+    TableState next(Optional<Snapshot> current) {
+      checkSameTable(current);
+      Draft draft = new Draft(manifests, current.orElse(null), definition);
+      if (kind == Kind.REPLACE) {
+        checkRowsUnchanged("replace", current);
+        draft.removeAll();
+        draft.define(definition);
+      } else if (!added.isEmpty()) {
+        adoptDefinition(draft);
+      }
+      changed = change.test(current, draft) || kind == Kind.REPLACE || current.isEmpty();
+      if (!changed) {
+        return current.orElseThrow().state();
+      }
+      if (!filesChecked) {
+        Sweep.checkSpared(table, added);
+        filesChecked = true;
+      }
+      return draft.build(
+          current.isEmpty() ? "create" : kind == Kind.REPLACE ? "replace" : operation);
+    }
+  }
+
+  private void adoptDefinition(Draft draft) {
+    TableDefinition now = draft.definition();
+    if (!Columns.accepts(now.schema(), definition.schema())) {
+      throw conflict("write to", "another writer changed its columns");
+    }
+    if (now.dimensions().isEmpty() && Columns.same(now.schema(), definition.schema())) {
+      draft.define(now.withDimensions(definition.dimensions()));
+    }
+  }
+
+  private void checkSameTable(Optional<Snapshot> current) {
+    if (base != null) {
+      if (!current.map(Snapshot::tableId).equals(Optional.of(base.tableId()))) {
+        throw conflict("write to", "it was dropped or renamed");
+      }
+    } else if (current.isPresent()
+        && !(kind == Kind.CREATE_OR_APPEND
+            && Columns.same(current.get().schema(), definition.schema()))) {
+      throw conflict("create", "another writer created it first");
+    }
+  }
+
+  private void checkRowsUnchanged(String verb, Optional<Snapshot> current) {
+    if (!current
+        .map(Snapshot::dataVersion)
+        .equals(Optional.ofNullable(base).map(Snapshot::dataVersion))) {
+      throw conflict(verb, "another writer changed its rows or columns");
+    }
+  }
+
+  private void checkPresent(String verb, Optional<Snapshot> current, List<DataFile> files) {
+    if (!files.isEmpty()
+        && !Draft.paths(current.orElseThrow().files().files()).containsAll(Draft.paths(files))) {
+      throw conflict(verb, "another writer removed or rewrote some of the same files");
+    }
+  }
+
+  private CommitConflictException conflict(String verb, String reason) {
+    return new CommitConflictException(verb + " " + table, reason);
+  }
+
+  private void discard(List<Path> files) {
+    for (Path file : files) {
+      try {
+        table.storage().delete(file);
+      } catch (UncheckedIOException e) {
+        LOG.warn("Cannot delete unused {}; remove_orphan_files will", file, e);
+      }
+    }
+  }
+}

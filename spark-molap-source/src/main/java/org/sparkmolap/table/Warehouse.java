@@ -1,0 +1,59 @@
+package org.sparkmolap.table;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+
+/** A folder of namespaces. It turns names into folders, and no name leads outside it. */
+public final class Warehouse {
+  private final NamedFolders folders;
+
+  public Warehouse(String location, Configuration conf) {
+    Path path = new Path(location);
+    Storage storage = Storage.of(path, conf);
+    this.folders = new NamedFolders(storage, storage.fileSystem().makeQualified(path));
+  }
+
+  /** The place of a namespace, which need not exist. */
+  public Namespace namespace(String name) {
+    return new Namespace(folders.storage(), folders.folder(name), name.toLowerCase(Locale.ROOT));
+  }
+
+  /** The place of a table, which need not exist. */
+  public Table table(TableName name) {
+    return namespace(name.namespace()).table(name.name());
+  }
+
+  /** The namespaces that exist, by name. */
+  public List<Namespace> namespaces() {
+    return Stream.concat(Stream.of(Namespace.DEFAULT), folders.names().stream())
+        .distinct()
+        .sorted()
+        .map(this::namespace)
+        .filter(Namespace::exists)
+        .toList();
+  }
+
+  /** Moves a table's folder. Returns false if the new name is taken. */
+  public boolean rename(Table from, Table to) {
+    Storage storage = folders.storage();
+    storage.checkWritable(from.folder());
+    if (!storage.movesAtomically()) {
+      throw new UnsupportedOperationException(
+          "Cannot rename %s: its file system cannot move a folder in one step. Copy the table with CREATE TABLE AS instead."
+              .formatted(from));
+    }
+    if (to.exists()) {
+      return false;
+    }
+    new OwnedFolder(storage, to.folder()).tidy();
+    if (!storage.move(from.folder(), to.folder())) {
+      throw new IllegalArgumentException(
+          "Cannot rename %s to %s: the folder %s holds other files. Remove it, or choose another name."
+              .formatted(from, to, to.folder()));
+    }
+    return true;
+  }
+}
