@@ -1,6 +1,5 @@
 package org.sparkmolap.table;
 
-import com.fasterxml.jackson.databind.JavaType;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import java.io.IOException;

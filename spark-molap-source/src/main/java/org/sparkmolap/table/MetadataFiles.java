@@ -61,7 +61,7 @@ final class MetadataFiles {
 
   /** Throws {@link Missing} if there is no such file. */
   static <T> T read(Storage storage, Path file, Class<T> type, Class<?>... typeArguments) {
- JavaType full = JSON.getTypeFactory().constructParametricType(type, typeArguments);
+    JavaType full = JSON.getTypeFactory().constructParametricType(type, typeArguments);
     try {
       return JSON.readValue(Envelope.unwrap(storage.read(file), file.toString()), full);
     } catch (FileNotFoundException e) {
