@@ -15,6 +15,7 @@ import picocli.CommandLine.ScopeType;
     subcommands = {
       // One on each line.
       CommandLine.HelpCommand.class,
+      CubeArrayBench.class,
     })
 public final class Bench {
   private Bench() {}

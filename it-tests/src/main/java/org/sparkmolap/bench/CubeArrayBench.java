@@ -29,19 +29,19 @@ final class CubeArrayBench implements Runnable {
         }
       };
 
-  @Option(names = "--facts", description = "Uniformly random facts. Default: ${DEFAULT-VALUE}.")
+  @Option(names = "--facts", description = "Uniformly random facts.")
   private int facts = 1_000_000;
 
-  @Option(names = "--density", description = "Facts for each base cell. Default: ${DEFAULT-VALUE}.")
+  @Option(names = "--density", description = "Facts for each base cell.")
   private double density = 0.05;
 
-  @Option(names = "--dimensions", split = ",", description = "Default: ${DEFAULT-VALUE}.")
+  @Option(names = "--dimensions", split = ",", description = "How many dimensions each cube has.")
   private List<Integer> dimensions = List.of(3, 4, 5, 6, 7, 8);
 
-  @Option(names = "--threads", description = "Default: ${DEFAULT-VALUE}.")
+  @Option(names = "--threads", description = "Threads of the parallel methods.")
   private int threads = Runtime.getRuntime().availableProcessors();
 
-  @Option(names = "--runs", description = "The best of so many counts. Default: ${DEFAULT-VALUE}.")
+  @Option(names = "--runs", description = "The best of so many counts.")
   private int runs = 3;
 
   private record Sequential(long total, long fir, long cells) {}

@@ -163,7 +163,12 @@ class ExtendibleArrayTest {
   }
 
   private static void check(
-      Lattice lattice, int[] extents, int facts, ParallelMethod method, int threads, Random random) {
+      Lattice lattice,
+      int[] extents,
+      int facts,
+      ParallelMethod method,
+      int threads,
+      Random random) {
     int n = lattice.dimensions();
     AtomicLong bytes = new AtomicLong();
     ExtendibleArray array = new ExtendibleArray(lattice, SUM, bytes::addAndGet);
