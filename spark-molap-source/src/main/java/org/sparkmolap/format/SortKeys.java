@@ -14,7 +14,7 @@ import org.apache.spark.unsafe.types.UTF8String;
  * KeyOrder} sorts them as Spark sorts the values: NaN comes last, and -0.0 equals 0.0.
  */
 public final class SortKeys {
-  private static final int WIDE_BYTES = 16;
+  static final int WIDE_BYTES = 16;
 
   private SortKeys() {}
 
@@ -49,13 +49,20 @@ public final class SortKeys {
     };
   }
 
-  /** The integer, or the {@link #rank} of the floating-point number, that a key stands for. */
+  /** The integer, or the rank of the floating-point number, that a key stands for. */
   public static long toLong(byte[] key) {
     return ByteBuffer.wrap(key).getLong() ^ Long.MIN_VALUE;
   }
 
-  /** An integer that sorts as Spark sorts this number. */
-  public static long rank(double value) {
+  /** An integer that sorts as Spark sorts a stored integer, which may be a number's bits. */
+  public static long rank(long stored, Kind kind) {
+    if (kind == Kind.FLOAT) {
+      return rank(Float.intBitsToFloat((int) stored));
+    }
+    return kind == Kind.DOUBLE ? rank(Double.longBitsToDouble(stored)) : stored;
+  }
+
+  private static long rank(double value) {
     // Adding zero turns -0.0 into 0.0, and doubleToLongBits gives all NaNs the same bits.
     return flipNegative(Double.doubleToLongBits(value + 0.0));
   }

@@ -1,0 +1,146 @@
+package org.sparkmolap.format;
+
+import java.util.Arrays;
+import org.apache.spark.unsafe.Platform;
+import org.apache.spark.unsafe.types.UTF8String;
+import org.jspecify.annotations.Nullable;
+
+/** Collects values and NULLs of one kind, and encodes them as a block. */
+final class BlockBuilder {
+  private final Kind kind;
+  private final ByteSink data = new ByteSink();
+
+  /** Integers, or for byte strings their {@linkplain BytesDictionary#span spans} of the data. */
+  private long[] values = new long[8];
+
+  private boolean[] nulls = new boolean[values.length];
+  private int count;
+  private int nullCount;
+
+  /** Kept from the summary to the encoding, which both need it. */
+  private @Nullable BytesDictionary distinctBytes;
+
+  BlockBuilder(Kind kind) {
+    this.kind = kind;
+  }
+
+  int count() {
+    return count;
+  }
+
+  int nullCount() {
+    return nullCount;
+  }
+
+  int dataBytes() {
+    return data.size();
+  }
+
+  /** The integer at a position; 0 for NULL. */
+  long valueAt(int position) {
+    return values[position];
+  }
+
+  void addNull() {
+    add(0);
+    nulls[count - 1] = true;
+    nullCount++;
+  }
+
+  void add(long value) {
+    if (count == values.length) {
+      values = Arrays.copyOf(values, 2 * count);
+      nulls = Arrays.copyOf(nulls, 2 * count);
+    }
+    nulls[count] = false;
+    values[count++] = value;
+    distinctBytes = null;
+  }
+
+  void add(UTF8String value) {
+    int at = data.reserve(value.numBytes());
+    value.writeToMemory(data.array(), Platform.BYTE_ARRAY_OFFSET + (long) at);
+    add(BytesDictionary.span(at, value.numBytes()));
+  }
+
+  void add(byte @Nullable [] value) {
+    if (value == null) {
+      addNull();
+    } else {
+      add(UTF8String.fromBytes(value));
+    }
+  }
+
+  /** Puts the value that was at {@code order[i]} at i. */
+  void reorder(int[] order) {
+    long[] oldValues = Arrays.copyOf(values, count);
+    boolean[] oldNulls = Arrays.copyOf(nulls, count);
+    for (int i = 0; i < count; i++) {
+      values[i] = oldValues[order[i]];
+      nulls[i] = oldNulls[order[i]];
+    }
+    distinctBytes = null;
+  }
+
+  void clear() {
+    count = 0;
+    nullCount = 0;
+    data.clear();
+    distinctBytes = null;
+  }
+
+  /** The integers that are not NULL. */
+  long[] present() {
+    long[] present = new long[count - nullCount];
+    for (int i = 0, at = 0; i < count; i++) {
+      if (!nulls[i]) {
+        present[at++] = values[i];
+      }
+    }
+    return present;
+  }
+
+  BytesDictionary distinctBytes() {
+    if (distinctBytes == null) {
+      distinctBytes = BytesDictionary.of(data.array(), present());
+    }
+    return distinctBytes;
+  }
+
+  /** The distinct values, or null if there are more than {@code most}. */
+  @Nullable Dictionary distinct(int most) {
+    if (kind.holdsBytes()) {
+      return distinctBytes().size() <= most ? distinctBytes() : null;
+    }
+    return IntegerDictionary.of(present(), most);
+  }
+
+  byte[] encode() {
+    ByteSink out = new ByteSink();
+    writeHead(out);
+    if (nullCount == count) {
+      return out.toArray();
+    }
+    if (kind.holdsBytes()) {
+      BytesDictionary dictionary = distinctBytes().orPlain();
+      dictionary.writeEntries(out);
+      IntegerEncoder.writeCodes(dictionary.codes(), out);
+    } else if (kind == Kind.DOUBLE) {
+      IntegerEncoder.writeDoubles(present(), out);
+    } else {
+      IntegerEncoder.write(present(), out);
+    }
+    return out.toArray();
+  }
+
+  /** Writes what comes before the values: their count, and where the NULLs are. */
+  void writeHead(ByteSink out) {
+    out.writeUnsigned(count);
+    out.writeUnsigned(nullCount);
+    if (nullCount > 0 && nullCount < count) {
+      long[] flags = new long[count];
+      Arrays.setAll(flags, i -> nulls[i] ? 1 : 0);
+      IntegerEncoder.write(flags, out);
+    }
+  }
+}

@@ -1,0 +1,78 @@
+package org.sparkmolap.format;
+
+import java.util.Arrays;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.Decimal;
+import org.apache.spark.unsafe.types.UTF8String;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Strings, binary values or wide decimals: the entries of the container's dictionary, and a code
+ * for each row. Where values seldom repeat, two entries may be equal. Do not change the arrays.
+ */
+public final class BytesVector extends StoredVector {
+  private byte[] data = {};
+  private int[] offsets = {};
+  private int entries;
+  private int[] codes = {};
+
+  BytesVector(DataType type) {
+    super(type);
+  }
+
+  /** Returns false if a code names no entry. */
+  boolean set(ByteEntries dictionary, long[] newCodes, int count) {
+    data = dictionary.data();
+    offsets = dictionary.offsets();
+    entries = dictionary.size();
+    codes = codes.length >= count ? codes : new int[count + count / 8];
+    int[] narrowed = codes;
+    long last = entries - 1L;
+    long signs = 0;
+    for (int row = 0; row < count; row++) {
+      long code = newCodes[row];
+      signs |= code | (last - code);
+      narrowed[row] = (int) code;
+    }
+    return signs >= 0;
+  }
+
+  /** For each row its entry; 0 for NULL. The array may be longer than the batch. */
+  public int[] codes() {
+    return codes;
+  }
+
+  /** How many entries there are: at least one, and some may be used by no row of the batch. */
+  public int entries() {
+    return entries;
+  }
+
+  public byte[] data() {
+    return data;
+  }
+
+  /** Entry i lies in the data from {@code offsets[i]} to {@code offsets[i + 1]}. */
+  public int[] offsets() {
+    return offsets;
+  }
+
+  public UTF8String entry(int code) {
+    return UTF8String.fromBytes(data, offsets[code], offsets[code + 1] - offsets[code]);
+  }
+
+  @Override
+  public @Nullable UTF8String getUTF8String(int row) {
+    return isNullAt(row) ? null : entry(codes[row]);
+  }
+
+  @Override
+  public byte @Nullable [] getBinary(int row) {
+    int code = codes[row];
+    return isNullAt(row) ? null : Arrays.copyOfRange(data, offsets[code], offsets[code + 1]);
+  }
+
+  @Override
+  public @Nullable Decimal getDecimal(int row, int precision, int scale) {
+    return isNullAt(row) ? null : SortKeys.toWide(data, offsets[codes[row]], precision, scale);
+  }
+}
