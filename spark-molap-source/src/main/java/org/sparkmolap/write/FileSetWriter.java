@@ -1,0 +1,156 @@
+package org.sparkmolap.write;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
+import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
+import org.apache.spark.sql.execution.SQLExecution;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+import org.sparkmolap.format.StorableTypes;
+import org.sparkmolap.partition.ChunkOrder;
+import org.sparkmolap.partition.Regions;
+import org.sparkmolap.table.DataFile;
+import scala.Option;
+
+/** Plans and runs a write of rows to data files. It commits nothing, and a failure leaves none. */
+public final class FileSetWriter {
+  /** One task writes a scan of up to this many stored bytes, with no job to sample it first. */
+  private static final long SMALL_SCAN_BYTES = 2 << 20;
+
+  /** Rows that take this much memory make a file of about 100 MB. */
+  private static final long MAX_TASK_BYTES = 512 << 20;
+
+  /** Using another core is not worth another file for less than this. */
+  private static final long MIN_TASK_BYTES = 32 << 20;
+
+  private static final int MAX_TASKS = 1 << 16;
+
+  /** The files of a write, and the dimensions by which it packed them. */
+  record Written(List<DataFile> files, List<String> dimensions) {}
+
+  private final SparkSession spark;
+  private final Input input;
+  private final Destination destination;
+
+  private FileSetWriter(SparkSession spark, Input input, WriteSpec spec) {
+    this.spark = spark;
+    this.input = input;
+    this.destination = new Destination(spec, spark.sessionState().newHadoopConf());
+  }
+
+  /** Writes the columns that the spec names, and returns the files, none of which is empty. */
+  public static List<DataFile> write(Dataset<Row> rows, WriteSpec spec) {
+    return write(rows, spec, List.of()).files();
+  }
+
+  /**
+   * @param candidates if there are any, the dimensions are chosen among these columns
+   */
+  static Written write(Dataset<Row> rows, WriteSpec spec, List<String> candidates) {
+    StorableTypes.check(spec.schema());
+    Dimensions.check(spec.axes(), spec.schema());
+    Dataset<Row> query = conform(rows, spec);
+    return SQLExecution.withNewExecutionId(
+        query.queryExecution(),
+        Option.apply("molap write"),
+        () -> {
+          try (Input input = new Input(query)) {
+            return new FileSetWriter(query.sparkSession(), input, spec).run(spec, candidates);
+          }
+        });
+  }
+
+  private Written run(WriteSpec spec, List<String> candidates) {
+    if (!candidates.isEmpty()) {
+      Sample sample = input.sample(candidates);
+      List<String> chosen = AutoDimensions.choose(sample);
+      return new Written(writeSampled(spec.dimensions(chosen), sample.select(chosen)), chosen);
+    }
+    return new Written(writeAsSpecified(spec), spec.axes());
+  }
+
+  private List<DataFile> writeAsSpecified(WriteSpec spec) {
+    WriteJob gridless = new WriteJob(spec, null, destination);
+    if (!spec.shuffles()) {
+      return gridless.runInPlace(input.rows());
+    }
+    if (input.isScanOfAtMost(SMALL_SCAN_BYTES)) {
+      return gridless.runInPlace(input.rows().coalesce(1));
+    }
+    if (spec.axes().isEmpty() && spec.buckets() > 1) {
+      return gridless.runShuffled(input.rows(), lanes(spec, 1), new Regions(new long[0], 1));
+    }
+    Dataset<Row> other = spec.sampleSource();
+    StructType axes = Sample.columns(spec.schema(), spec.axes());
+    return writeSampled(
+        spec,
+        other == null ? input.sample(spec.axes()) : Input.sampleAside(other, axes, spec.schema()));
+  }
+
+  private List<DataFile> writeSampled(WriteSpec spec, Sample sample) {
+    ChunkOrder grid = sample.fitGrid(spec);
+    WriteJob job = new WriteJob(spec, grid, destination);
+    JavaRDD<UnsafeRow> rows = input.rows();
+    int tasks = tasks(sample.bytes());
+    // Gathering partitions would also gather their computation, if that is still to be done.
+    boolean mayGather = spec.sampleSource() == null || rows.getNumPartitions() == 1;
+    if (mayGather && (tasks == 1 || (grid == null && spec.buckets() == 1))) {
+      return job.runInPlace(rows.coalesce(tasks));
+    }
+    int lanes = tasks == 1 ? 1 : lanes(spec, tasks);
+    int regions = (tasks + lanes - 1) / lanes;
+    return job.runShuffled(rows, lanes, new Regions(positions(sample, grid), regions));
+  }
+
+  private static long[] positions(Sample sample, @Nullable ChunkOrder grid) {
+    return grid == null
+        ? new long[0]
+        : sample.values().stream().mapToLong(grid::positionOf).toArray();
+  }
+
+  private int tasks(long bytes) {
+    int cores = spark.sparkContext().defaultParallelism();
+    long needed = Math.max(1, (bytes + MAX_TASK_BYTES - 1) / MAX_TASK_BYTES);
+    long wholeWaves = (needed + cores - 1) / cores * cores;
+    return (int)
+        Math.min(MAX_TASKS, Math.max(needed, Math.min(wholeWaves, bytes / MIN_TASK_BYTES)));
+  }
+
+  /** Each bucket makes its own files anyway, so more tasks cost none. */
+  private int lanes(WriteSpec spec, int tasks) {
+    int usual =
+        Math.max(
+            spark.sparkContext().defaultParallelism(),
+            spark.sessionState().conf().defaultNumShufflePartitions());
+    return Math.min(spec.buckets(), Math.max(tasks, usual));
+  }
+
+  /** The stored columns and the bucket. Rows are read by offset, so their types must be right. */
+  private static Dataset<Row> conform(Dataset<Row> rows, WriteSpec spec) {
+    List<StructField> fields = new ArrayList<>(List.of(spec.schema().fields()));
+    String bucket = spec.bucketColumn();
+    if (bucket != null) {
+      fields.add(DataTypes.createStructField(bucket, DataTypes.IntegerType, false));
+    }
+    Dataset<Row> query = Input.select(rows, fields.stream().map(StructField::name).toList());
+    StructField[] given = query.schema().fields();
+    for (int i = 0; i < given.length; i++) {
+      DataType wanted = CharVarcharUtils.replaceCharVarcharWithString(fields.get(i).dataType());
+      DataType actual = CharVarcharUtils.replaceCharVarcharWithString(given[i].dataType());
+      if (!DataType.equalsStructurally(actual, wanted, true)) {
+        throw new IllegalArgumentException(
+            "Cannot write column %s: its type is %s. Cast it to %s."
+                .formatted(given[i].name(), actual.sql(), wanted.sql()));
+      }
+    }
+    return query;
+  }
+}

@@ -1,0 +1,65 @@
+package org.sparkmolap.write;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.expressions.BindReferences;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.objects.AssertNotNull;
+import org.apache.spark.sql.catalyst.expressions.package$;
+import org.apache.spark.sql.catalyst.plans.logical.Project;
+import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import org.sparkmolap.plan.Seqs;
+
+/**
+ * Fits a stream's columns to a table's. Spark does this for a batch write, but hands a sink the
+ * stream's rows as they are.
+ */
+final class StreamColumns {
+  private StreamColumns() {}
+
+  /**
+   * For each of the table's columns, its value in a row of the stream: matched by name, and cast.
+   */
+  static List<Expression> toTable(SparkSession spark, StructType stream, StructType table) {
+    boolean caseSensitive = spark.sessionState().conf().caseSensitiveAnalysis();
+    for (String name : stream.fieldNames()) {
+      if (Arrays.stream(table.fieldNames())
+          .noneMatch(caseSensitive ? name::equals : name::equalsIgnoreCase)) {
+        throw new IllegalArgumentException(
+            "Cannot stream column %s: the table has only %s. Drop the column, or add it to the table."
+                .formatted(name, String.join(", ", table.fieldNames())));
+      }
+    }
+    StructType lenient = new StructType();
+    for (StructField field : table.fields()) {
+      lenient =
+          lenient.add(
+              field.name(), CharVarcharUtils.replaceCharVarcharWithString(field.dataType()), true);
+    }
+    Project project =
+        (Project)
+            spark.createDataFrame(List.<Row>of(), stream).to(lenient).queryExecution().analyzed();
+    var input = package$.MODULE$.AttributeSeq(project.child().output());
+    List<Expression> columns = new ArrayList<>();
+    for (StructField field : table.fields()) {
+      Expression column = (Expression) project.projectList().apply(columns.size());
+      columns.add(checked(BindReferences.bindReference(column, input, false), field));
+    }
+    return columns;
+  }
+
+  private static Expression checked(Expression value, StructField field) {
+    DataType declared = CharVarcharUtils.getRawType(field.metadata()).getOrElse(field::dataType);
+    Expression fitted =
+        CharVarcharUtils.hasCharVarchar(declared)
+            ? CharVarcharUtils.stringLengthCheck(value, declared)
+            : value;
+    return field.nullable() ? fitted : new AssertNotNull(fitted, Seqs.of(field.name()));
+  }
+}

@@ -1,0 +1,74 @@
+package org.sparkmolap.write;
+
+import static java.util.stream.Collectors.joining;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.spark.network.util.JavaUtils;
+import org.sparkmolap.partition.Packing;
+
+/**
+ * How rows are packed.
+ *
+ * @param containerBytes about the most that a container takes in its file
+ */
+public record WriteOptions(Packing packing, long containerBytes) implements Serializable {
+  public static final String PACKING = "packing";
+  public static final String CONTAINER_SIZE = "container-size";
+  public static final WriteOptions DEFAULT = new WriteOptions(Packing.HILBERT, 256 << 10);
+
+  private static final String AUTO = "auto";
+  private static final long MIN_CONTAINER_BYTES = 1 << 10;
+  private static final long MAX_CONTAINER_BYTES = 16 << 20;
+
+  /** Reads a table's properties, and refuses a bad value. Other keys are ignored. */
+  public static WriteOptions parse(Map<String, String> properties) {
+    return DEFAULT.overriddenBy(properties);
+  }
+
+  /** These options, but for those that the settings name, in any letter case. */
+  WriteOptions overriddenBy(Map<String, String> settings) {
+    Map<String, String> given = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    given.putAll(settings);
+    String packingName = given.get(PACKING);
+    String size = given.get(CONTAINER_SIZE);
+    return new WriteOptions(
+        packingName == null ? packing : parsePacking(packingName.strip()),
+        size == null ? containerBytes : parseSize(size));
+  }
+
+  private static Packing parsePacking(String name) {
+    if (name.equalsIgnoreCase(AUTO)) {
+      return DEFAULT.packing();
+    }
+    for (Packing packing : Packing.values()) {
+      if (packing.label().equalsIgnoreCase(name)) {
+        return packing;
+      }
+    }
+    throw new IllegalArgumentException(
+        "Cannot use packing '%s': there is no such packing. Use one of: %s, %s."
+            .formatted(
+                name,
+                AUTO,
+                Arrays.stream(Packing.values()).map(Packing::label).collect(joining(", "))));
+  }
+
+  private static long parseSize(String text) {
+    String refusal =
+        "Cannot use container-size '%s': it is not a size from 1k to 16m. Write one such as 256k."
+            .formatted(text);
+    long bytes;
+    try {
+      bytes = JavaUtils.byteStringAsBytes(text);
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException(refusal, e);
+    }
+    if (bytes < MIN_CONTAINER_BYTES || bytes > MAX_CONTAINER_BYTES) {
+      throw new IllegalArgumentException(refusal);
+    }
+    return bytes;
+  }
+}

@@ -1,0 +1,171 @@
+package org.sparkmolap.write;
+
+import java.io.Serializable;
+import java.util.List;
+import java.util.function.Consumer;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.TableDefinition;
+
+/**
+ * Says where {@link FileSetWriter} puts its files, and how it arranges their rows. Each method that
+ * sets something returns a changed copy. Columns are named exactly.
+ */
+public final class WriteSpec implements Serializable, Cloneable {
+  private static final long serialVersionUID = 1;
+  private static final int MAX_BUCKETS = 1 << 20;
+
+  private final Path root;
+  private final String folder;
+  private final StructType schema;
+  private List<String> dimensions = List.of();
+  private List<String> groupColumns = List.of();
+  private List<String> sortColumns = List.of();
+  private WriteOptions options = WriteOptions.DEFAULT;
+  private @Nullable String bucketColumn;
+  private int buckets = 1;
+  private boolean shuffles = true;
+  private transient @Nullable Dataset<Row> sampleSource;
+
+  private WriteSpec(Path root, String folder, StructType schema) {
+    this.root = root;
+    this.folder = folder;
+    this.schema = schema;
+  }
+
+  /**
+   * Files in {@code root/folder}, whose paths are told relative to {@code root}.
+   *
+   * @param schema the columns to store, each with its id
+   */
+  public static WriteSpec into(Path root, String folder, StructType schema) {
+    return new WriteSpec(root, folder, schema);
+  }
+
+  /** A table's own files, packed as its definition says. */
+  public static WriteSpec ofTable(Path root, TableDefinition definition) {
+    return into(root, DataFile.FOLDER, definition.schema())
+        .dimensions(definition.dimensions())
+        .options(WriteOptions.parse(definition.properties()));
+  }
+
+  /** Packs rows by these columns. With none, rows keep their order of arrival. */
+  public WriteSpec dimensions(List<String> columns) {
+    return with(copy -> copy.dimensions = List.copyOf(columns));
+  }
+
+  public WriteSpec options(WriteOptions newOptions) {
+    return with(copy -> copy.options = newOptions);
+  }
+
+  /** No file spans two buckets. The column is an INT in {@code [0, count)}, and is not stored. */
+  public WriteSpec bucketedBy(String column, int count) {
+    if (count < 1 || count > MAX_BUCKETS) {
+      throw new IllegalArgumentException(
+          "Cannot write %d buckets: that is out of range. Use from 1 to %d."
+              .formatted(count, MAX_BUCKETS));
+    }
+    return with(
+        copy -> {
+          copy.bucketColumn = column;
+          copy.buckets = count;
+        });
+  }
+
+  /**
+   * Orders each bucket's rows by these stored BOOLEAN or INT columns first, and ends a container
+   * where they change unless it is still tiny. NULL counts as false or 0. A BOOLEAN takes one bit
+   * and an INT 32; columns past the first 40 bits are ignored.
+   */
+  public WriteSpec groupedBy(List<String> columns) {
+    return with(copy -> copy.groupColumns = List.copyOf(columns));
+  }
+
+  /** Sorts each file's groups by these columns, NULL first, in place of dimensions. */
+  public WriteSpec sortedBy(List<String> columns) {
+    return with(copy -> copy.sortColumns = List.copyOf(columns));
+  }
+
+  /**
+   * Fits the grid to other rows, which are cheaper to compute and about as many. They need only the
+   * dimensions, or the first sort column.
+   */
+  public WriteSpec sampledFrom(Dataset<Row> rows) {
+    return with(copy -> copy.sampleSource = rows);
+  }
+
+  /** Has each partition of the input arrange and write its own rows, all in one job. */
+  public WriteSpec withoutShuffle() {
+    return with(copy -> copy.shuffles = false);
+  }
+
+  Path root() {
+    return root;
+  }
+
+  String folder() {
+    return folder;
+  }
+
+  StructType schema() {
+    return schema;
+  }
+
+  /** The columns that span the grid. Sorted rows lie along one axis. */
+  List<String> axes() {
+    return sortColumns.isEmpty() ? dimensions : sortColumns.subList(0, 1);
+  }
+
+  List<String> groupColumns() {
+    return groupColumns;
+  }
+
+  List<String> sortColumns() {
+    return sortColumns;
+  }
+
+  WriteOptions writeOptions() {
+    return options;
+  }
+
+  @Nullable String bucketColumn() {
+    return bucketColumn;
+  }
+
+  int buckets() {
+    return buckets;
+  }
+
+  boolean shuffles() {
+    return shuffles;
+  }
+
+  @Nullable Dataset<Row> sampleSource() {
+    return sampleSource;
+  }
+
+  /**
+   * The fields of a row on its way to a file: the stored columns, then its bucket if it has one.
+   */
+  int rowFields() {
+    return schema.size() + (bucketColumn == null ? 0 : 1);
+  }
+
+  int[] ordinals(List<String> columns) {
+    return columns.stream().mapToInt(schema::fieldIndex).toArray();
+  }
+
+  private WriteSpec with(Consumer<WriteSpec> change) {
+    try {
+      WriteSpec copy = (WriteSpec) super.clone();
+      change.accept(copy);
+      return copy;
+    } catch (CloneNotSupportedException e) {
+      throw new AssertionError(e);
+    }
+  }
+}
