@@ -246,7 +246,8 @@ public final class CommitLog<T> {
     oldest.forEach(version -> storage.delete(file(version)));
   }
 
-  private Optional<Commit<T>> find(long version) {
+  /** Empty if the version is missing. */
+  Optional<Commit<T>> find(long version) {
     try {
       return Optional.of(read(version));
     } catch (MetadataFiles.Missing missing) {

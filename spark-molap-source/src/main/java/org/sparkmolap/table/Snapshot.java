@@ -23,6 +23,15 @@ public final class Snapshot {
     return commit.version();
   }
 
+  /** The version that this one continues: the one before, the one rolled back to, or 0 for none. */
+  public long parentVersion() {
+    return state().rolledBack().stream()
+        .filter(undone -> undone.last() == version() - 1)
+        .mapToLong(undone -> undone.first() - 1)
+        .findAny()
+        .orElse(version() - 1);
+  }
+
   public long timestampMillis() {
     return commit.timestampMillis();
   }

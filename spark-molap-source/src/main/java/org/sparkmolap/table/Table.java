@@ -75,6 +75,15 @@ public final class Table {
     return log.versions();
   }
 
+  /** The snapshots up to one that have not expired, oldest first. */
+  public List<Snapshot> history(Snapshot newest) {
+    return versions().stream()
+        .filter(version -> version <= newest.version())
+        .flatMap(version -> log.find(version).stream())
+        .map(this::snapshotOf)
+        .toList();
+  }
+
   public Snapshot snapshot(long version) {
     if (version < 1 || !storage.exists(log.file(version))) {
       long newest = log.newestVersion();

@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiPredicate;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.apache.hadoop.fs.Path;
@@ -40,6 +41,7 @@ public final class Transaction {
   private final @Nullable Snapshot base;
   private final Kind kind;
   private TableDefinition definition;
+  private Consumer<Snapshot> listener = snapshot -> {};
   private boolean committed;
 
   Transaction(Table table, @Nullable Snapshot base, TableDefinition definition, Kind kind) {
@@ -74,6 +76,12 @@ public final class Transaction {
     if (definition.dimensions().isEmpty()) {
       definition = definition.withDimensions(dimensions);
     }
+  }
+
+  /** Has the snapshot of a successful commit passed to a listener. */
+  public Transaction onCommit(Consumer<Snapshot> newListener) {
+    listener = newListener;
+    return this;
   }
 
   public boolean isCommitted() {
@@ -248,7 +256,9 @@ public final class Transaction {
     committed = true;
     discard(manifests.writtenOtherThan(commit.state().manifests()));
     discard(attempts.changed ? List.of() : dataFiles);
-    return table.snapshotOf(commit);
+    Snapshot snapshot = table.snapshotOf(commit);
+    listener.accept(snapshot);
+    return snapshot;
   }
 
   private final class Attempts {

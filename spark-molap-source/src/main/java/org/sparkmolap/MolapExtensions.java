@@ -1,0 +1,29 @@
+package org.sparkmolap;
+
+import org.apache.spark.sql.SparkSessionExtensions;
+import scala.Function1;
+import scala.runtime.BoxedUnit;
+
+/**
+ * Adds molap's query rewrites to a session.
+ *
+ * <pre>spark.sql.extensions = org.sparkmolap.MolapExtensions</pre>
+ */
+public final class MolapExtensions implements Function1<SparkSessionExtensions, BoxedUnit> {
+  @Override
+  public BoxedUnit apply(SparkSessionExtensions extensions) {
+    // Rules and strategies of one kind run in this order.
+
+    // Cubes
+
+    // Φ layouts
+
+    // Joins
+
+    // Aggregation
+
+    // Path indexes
+
+    return BoxedUnit.UNIT;
+  }
+}

@@ -1,0 +1,104 @@
+package org.sparkmolap.catalog;
+
+import java.util.Map;
+import java.util.Optional;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SQLContext;
+import org.apache.spark.sql.SaveMode;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.connector.catalog.TableProvider;
+import org.apache.spark.sql.connector.expressions.Transform;
+import org.apache.spark.sql.sources.BaseRelation;
+import org.apache.spark.sql.sources.CreatableRelationProvider;
+import org.apache.spark.sql.sources.DataSourceRegister;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.sparkmolap.format.FieldIds;
+import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.table.Snapshot;
+import org.sparkmolap.table.Table;
+import scala.jdk.javaapi.CollectionConverters;
+
+/** {@code format("molap")}: a table by its path. It needs neither the catalog nor the extension. */
+public final class MolapSource
+    implements TableProvider, DataSourceRegister, CreatableRelationProvider {
+  static final String NAME = "molap";
+
+  @Override
+  public String shortName() {
+    return NAME;
+  }
+
+  @Override
+  public boolean supportsExternalMetadata() {
+    return true;
+  }
+
+  /** Types are checked where the column's name is known. */
+  @Override
+  public boolean supportsDataType(DataType type) {
+    return true;
+  }
+
+  @Override
+  public StructType inferSchema(CaseInsensitiveStringMap options) {
+    Table table = locate(SparkSession.active(), options);
+    return FieldIds.strip(TimeTravel.byOptions(table, options).orElseGet(table::current).schema());
+  }
+
+  /** A table that exists has its own schema; the given one is for a table that does not. */
+  @Override
+  public org.apache.spark.sql.connector.catalog.Table getTable(
+      StructType schema, Transform[] partitioning, Map<String, String> properties) {
+    CaseInsensitiveStringMap options = new CaseInsensitiveStringMap(properties);
+    Table table = locate(SparkSession.active(), options);
+    Optional<Snapshot> past = TimeTravel.byOptions(table, options);
+    if (past.isPresent()) {
+      return MolapTable.past(table.toString(), table, past.get());
+    }
+    Optional<Snapshot> latest = table.latest();
+    if (latest.isPresent()) {
+      return new PathTable(table, latest.get());
+    }
+    return new UnwrittenTable(
+        table,
+        () ->
+            Definitions.of(
+                table, schema.asNullable(), partitioning, Save.tableOptions(options), latest));
+  }
+
+  /** Spark passes the save mode only to this older interface. */
+  @Override
+  public BaseRelation createRelation(
+      SQLContext context,
+      SaveMode mode,
+      scala.collection.immutable.Map<String, String> parameters,
+      Dataset<Row> rows) {
+    var options = new CaseInsensitiveStringMap(CollectionConverters.asJava(parameters));
+    new Save(locate(rows.sparkSession(), options), rows, options).run(mode);
+    return new BaseRelation() {
+      @Override
+      public SQLContext sqlContext() {
+        return context;
+      }
+
+      @Override
+      public StructType schema() {
+        return rows.schema();
+      }
+    };
+  }
+
+  private static Table locate(SparkSession spark, CaseInsensitiveStringMap options) {
+    String path = options.get("path");
+    if (path == null || path.isEmpty()) {
+      throw new IllegalArgumentException(
+          "Cannot open a molap table: it takes exactly one path. Pass its folder to load or save.");
+    }
+    return Table.at(
+        path,
+        spark.sessionState().newHadoopConfWithOptions(Seqs.from(options.asCaseSensitiveMap())));
+  }
+}

@@ -1,0 +1,77 @@
+package org.sparkmolap.catalog;
+
+import java.util.EnumSet;
+import java.util.Map;
+import java.util.Set;
+import org.apache.spark.sql.connector.catalog.CatalogV2Util;
+import org.apache.spark.sql.connector.catalog.Column;
+import org.apache.spark.sql.connector.catalog.SupportsRead;
+import org.apache.spark.sql.connector.catalog.SupportsWrite;
+import org.apache.spark.sql.connector.catalog.TableCapability;
+import org.apache.spark.sql.connector.catalog.constraints.Constraint;
+import org.apache.spark.sql.connector.expressions.Transform;
+import org.apache.spark.sql.connector.write.LogicalWriteInfo;
+import org.apache.spark.sql.connector.write.WriteBuilder;
+import org.sparkmolap.format.FieldIds;
+import org.sparkmolap.table.TableDefinition;
+import org.sparkmolap.table.Transaction;
+import org.sparkmolap.write.MolapWriteBuilder;
+
+/** What Spark sees of any molap table, whether or not it exists yet. */
+abstract class SparkTable implements SupportsRead, SupportsWrite {
+  private final String name;
+
+  SparkTable(String name) {
+    this.name = name;
+  }
+
+  abstract TableDefinition definition();
+
+  /** The transaction for the next write. */
+  abstract Transaction begin();
+
+  @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
+  public Column[] columns() {
+    return CatalogV2Util.structTypeToV2Columns(FieldIds.strip(definition().schema()));
+  }
+
+  @Override
+  public Transform[] partitioning() {
+    return Definitions.clustering(definition());
+  }
+
+  @Override
+  public Map<String, String> properties() {
+    return Definitions.properties(definition());
+  }
+
+  @Override
+  public Constraint[] constraints() {
+    return Keys.asConstraints(definition());
+  }
+
+  @Override
+  public Set<TableCapability> capabilities() {
+    return EnumSet.of(
+        TableCapability.BATCH_READ,
+        TableCapability.V1_BATCH_WRITE,
+        TableCapability.STREAMING_WRITE,
+        TableCapability.TRUNCATE,
+        TableCapability.OVERWRITE_BY_FILTER);
+  }
+
+  @Override
+  public WriteBuilder newWriteBuilder(LogicalWriteInfo info) {
+    return new MolapWriteBuilder(begin(), info);
+  }
+
+  @Override
+  public String toString() {
+    return name;
+  }
+}

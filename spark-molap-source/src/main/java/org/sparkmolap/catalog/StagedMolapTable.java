@@ -1,0 +1,45 @@
+package org.sparkmolap.catalog;
+
+import java.util.List;
+import org.apache.spark.sql.connector.catalog.StagedTable;
+import org.apache.spark.sql.connector.read.ScanBuilder;
+import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.sparkmolap.table.TableDefinition;
+import org.sparkmolap.table.Transaction;
+
+/** The target of one open transaction. A new table appears in one commit with its first rows. */
+final class StagedMolapTable extends SparkTable implements StagedTable {
+  private final Transaction transaction;
+
+  StagedMolapTable(String name, Transaction transaction) {
+    super(name);
+    this.transaction = transaction;
+  }
+
+  @Override
+  TableDefinition definition() {
+    return transaction.definition();
+  }
+
+  @Override
+  Transaction begin() {
+    return transaction;
+  }
+
+  @Override
+  public ScanBuilder newScanBuilder(CaseInsensitiveStringMap options) {
+    throw new UnsupportedOperationException("Cannot read " + name() + ": there is no scan yet.");
+  }
+
+  @Override
+  public void commitStagedChanges() {
+    if (!transaction.isCommitted()) {
+      transaction.append(List.of());
+    }
+  }
+
+  @Override
+  public void abortStagedChanges() {
+    transaction.abort();
+  }
+}

@@ -1,0 +1,127 @@
+package org.sparkmolap.procedure;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.util.ArrayData;
+import org.apache.spark.sql.catalyst.util.DateTimeUtils;
+import org.apache.spark.sql.connector.catalog.procedures.ProcedureParameter;
+import org.sparkmolap.table.CatalogNames;
+import org.sparkmolap.table.Namespace;
+import org.sparkmolap.table.Table;
+import org.sparkmolap.table.TableName;
+import org.sparkmolap.table.Warehouse;
+
+/** The values of one call, by parameter name, and the session and catalog that it runs in. */
+final class Arguments {
+  private final Procedure procedure;
+  private final InternalRow values;
+  private final CatalogNames names;
+
+  Arguments(Procedure procedure, InternalRow values, CatalogNames names) {
+    this.procedure = procedure;
+    this.values = values;
+    this.names = names;
+  }
+
+  SparkSession spark() {
+    return names.spark();
+  }
+
+  Warehouse warehouse() {
+    return names.warehouse();
+  }
+
+  /** Resolves names that are part of a larger argument. */
+  CatalogNames names() {
+    return names;
+  }
+
+  /** The table that an argument names, which exists. */
+  Table table(String parameter) {
+    return names.table(parts(parameter), action());
+  }
+
+  /** The namespace that an argument names, which exists. */
+  Namespace namespace(String parameter) {
+    return names.namespace(parts(parameter), action());
+  }
+
+  /** An argument of the form {@code namespace.name}; nothing need have that name. */
+  TableName qualifiedName(String parameter) {
+    return names.qualified(parts(parameter), action());
+  }
+
+  String string(String parameter) {
+    return optionalString(parameter).orElseThrow(() -> invalid(parameter, "is NULL", "a value"));
+  }
+
+  Optional<String> optionalString(String parameter) {
+    return value(parameter).map(Object::toString);
+  }
+
+  Optional<Integer> optionalInt(String parameter) {
+    return value(parameter).map(Integer.class::cast);
+  }
+
+  Optional<Long> optionalLong(String parameter) {
+    return value(parameter).map(Long.class::cast);
+  }
+
+  Optional<Double> optionalDouble(String parameter) {
+    return value(parameter).map(Double.class::cast);
+  }
+
+  Optional<Instant> optionalTimestamp(String parameter) {
+    return optionalLong(parameter).map(DateTimeUtils::microsToInstant);
+  }
+
+  /** False when left out. */
+  boolean flag(String parameter) {
+    return value(parameter).map(Boolean.class::cast).orElse(false);
+  }
+
+  /** An array of strings, none of them NULL. */
+  List<String> strings(String parameter) {
+    ArrayData array =
+        (ArrayData) value(parameter).orElseThrow(() -> invalid(parameter, "is NULL", "an array"));
+    List<String> strings = new ArrayList<>();
+    for (int i = 0; i < array.numElements(); i++) {
+      if (array.isNullAt(i)) {
+        throw invalid(parameter, "holds a NULL", "only strings");
+      }
+      strings.add(array.getUTF8String(i).toString());
+    }
+    return strings;
+  }
+
+  /** The error "Cannot call p: {@code parameter} {@code problem}. Give {@code wanted}." */
+  IllegalArgumentException invalid(String parameter, String problem, String wanted) {
+    return new IllegalArgumentException(
+        "Cannot %s: %s %s. Give %s.".formatted(action(), parameter, problem, wanted));
+  }
+
+  /** What follows "Cannot" in this call's errors. */
+  String action() {
+    return "call " + procedure.name();
+  }
+
+  private List<String> parts(String parameter) {
+    return names.parts(string(parameter), action());
+  }
+
+  private Optional<Object> value(String parameter) {
+    List<ProcedureParameter> parameters = procedure.parameters();
+    for (int i = 0; i < parameters.size(); i++) {
+      if (parameters.get(i).name().equals(parameter)) {
+        return values.isNullAt(i)
+            ? Optional.empty()
+            : Optional.of(values.get(i, parameters.get(i).dataType()));
+      }
+    }
+    throw new IllegalStateException(procedure.name() + " has no parameter " + parameter);
+  }
+}

@@ -1,0 +1,50 @@
+package org.sparkmolap.procedure;
+
+import java.util.List;
+import org.apache.spark.sql.connector.catalog.Identifier;
+import org.apache.spark.sql.connector.catalog.procedures.UnboundProcedure;
+import org.sparkmolap.table.Names;
+import org.sparkmolap.table.Warehouse;
+
+/** The list of all procedures. */
+public final class Procedures {
+  private static final String NAMESPACE = "system";
+
+  private static final List<Procedure> ALL =
+      List.of(
+          // Upkeep of tables
+          new RollbackToSnapshot()
+          // Φ layouts
+
+          // Cubes
+
+          // Path indexes
+
+          );
+
+  private Procedures() {}
+
+  public static Identifier[] list(String[] namespace) {
+    return ALL.stream()
+        .filter(procedure -> namespace.length == 0 || isSystem(namespace))
+        .map(Procedure::name)
+        .sorted()
+        .map(name -> Identifier.of(new String[] {NAMESPACE}, name))
+        .toArray(Identifier[]::new);
+  }
+
+  public static UnboundProcedure load(Identifier name, String catalog, Warehouse warehouse) {
+    for (Procedure procedure : ALL) {
+      if (isSystem(name.namespace()) && procedure.name().equalsIgnoreCase(name.name())) {
+        return new SparkProcedure(procedure, catalog, warehouse);
+      }
+    }
+    throw new IllegalArgumentException(
+        "Cannot call %s: catalog %s has no such procedure. %s"
+            .formatted(name, catalog, Names.choices("procedures", List.of(list(new String[0])))));
+  }
+
+  private static boolean isSystem(String[] namespace) {
+    return namespace.length == 1 && namespace[0].equalsIgnoreCase(NAMESPACE);
+  }
+}

@@ -1,0 +1,130 @@
+package org.sparkmolap;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.sparkmolap.table.Table;
+import org.sparkmolap.table.Warehouse;
+import org.sparkmolap.testing.Answers;
+import org.sparkmolap.testing.QueryAssert;
+import org.sparkmolap.testing.TestSpark;
+
+/**
+ * A molap session whose current namespace is {@code molap.db} in a new warehouse, and a stock
+ * session in which views of the same names hold the same rows.
+ */
+public final class TestWarehouse {
+  private final Path folder;
+  private final SparkSession spark;
+  private final SparkSession stock = TestSpark.stock();
+
+  public TestWarehouse() {
+    this(TestSpark.newFolder());
+  }
+
+  /** Opens a warehouse that may already hold tables. */
+  public TestWarehouse(Path folder) {
+    this.folder = folder;
+    this.spark = session(folder.toString());
+    sql("CREATE NAMESPACE IF NOT EXISTS molap.db");
+    sql("USE molap.db");
+  }
+
+  /** A session with the extension and a catalog named molap. */
+  public static SparkSession session(String warehouse) {
+    return TestSpark.extended(
+        new MolapExtensions(),
+        Map.of(
+            "spark.sql.catalog.molap",
+            MolapCatalog.class.getName(),
+            "spark.sql.catalog.molap.warehouse",
+            warehouse));
+  }
+
+  public SparkSession spark() {
+    return spark;
+  }
+
+  public SparkSession stock() {
+    return stock;
+  }
+
+  public Path folder() {
+    return folder;
+  }
+
+  public Table table(String name) {
+    Configuration conf = spark.sparkContext().hadoopConfiguration();
+    return new Warehouse(folder.toString(), conf).namespace("db").table(name);
+  }
+
+  /** Runs a statement in the molap session, and returns its rows. */
+  public List<Row> sql(String statement) {
+    return spark.sql(statement).collectAsList();
+  }
+
+  /** Runs a statement in the molap session, and returns its rows as {@link Answers} spells them. */
+  public List<String> lines(String statement) {
+    return Answers.lines(sql(statement));
+  }
+
+  /** Changes a setting in both sessions. */
+  public TestWarehouse set(String key, String value) {
+    spark.conf().set(key, value);
+    stock.conf().set(key, value);
+    return this;
+  }
+
+  /**
+   * Creates or replaces a table in both sessions from a deterministic query.
+   *
+   * @param properties keys and values in turn, such as {@code "dimensions", "a,b"}
+   */
+  public TestWarehouse create(String name, String query, String... properties) {
+    return create(name, session -> session.sql(query), properties);
+  }
+
+  public TestWarehouse create(
+      String name, Function<SparkSession, Dataset<Row>> rows, String... properties) {
+    var writer = rows.apply(spark).writeTo(name).using("molap");
+    for (int i = 0; i < properties.length; i += 2) {
+      writer = writer.tableProperty(properties[i], properties[i + 1]);
+    }
+    writer.createOrReplace();
+    rows.apply(stock).createOrReplaceTempView(name);
+    return this;
+  }
+
+  /** Appends the rows of a deterministic query, by position, in both sessions. */
+  public TestWarehouse append(String name, String query) {
+    sql("INSERT INTO " + name + " " + query);
+    Dataset<Row> old = stock.table(name);
+    return replaceInStock(
+        name, old.union(stock.sql(query).toDF(old.columns()).to(old.schema().asNullable())));
+  }
+
+  /** Deletes the rows that meet a condition in both sessions. */
+  public TestWarehouse delete(String name, String condition) {
+    sql("DELETE FROM " + name + " WHERE " + condition);
+    return replaceInStock(name, stock.table(name).where("(" + condition + ") IS NOT TRUE"));
+  }
+
+  public QueryAssert assertThatQuery(String sql) {
+    return QueryAssert.assertThatQuery(spark, stock, sql);
+  }
+
+  public QueryAssert assertThatQuery(Function<SparkSession, Dataset<Row>> query) {
+    return QueryAssert.assertThatQuery(spark, stock, query);
+  }
+
+  /** Through a copy of the rows, since a view cannot refer to the view that it replaces. */
+  private TestWarehouse replaceInStock(String name, Dataset<Row> rows) {
+    stock.createDataFrame(rows.collectAsList(), rows.schema()).createOrReplaceTempView(name);
+    return this;
+  }
+}
