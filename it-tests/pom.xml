@@ -13,6 +13,10 @@
   <artifactId>it-tests</artifactId>
   <description>Tests of the bundle as users run it, and the benchmarks.</description>
 
+  <properties>
+    <bundle>${maven.multiModuleProjectDirectory}/spark-molap-source/target/spark-molap-source-${project.version}-bundle.jar</bundle>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.sparkmolap</groupId>
@@ -40,6 +44,7 @@
     <dependency>
       <groupId>org.sparkmolap</groupId>
       <artifactId>test-support</artifactId>
+      <scope>compile</scope>
     </dependency>
     <dependency>
       <groupId>org.apache.hadoop</groupId>
@@ -48,4 +53,69 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>class-path</id>
+            <phase>package</phase>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- The integration tests see the bundle, and not the three jars that it is made of. -->
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <classpathDependencyExcludes>
+            <exclude>org.sparkmolap:spark-molap-source</exclude>
+            <exclude>org.sparkmolap:spark-phi-partitioner</exclude>
+            <exclude>org.sparkmolap:spark-destage-join</exclude>
+          </classpathDependencyExcludes>
+          <additionalClasspathElements>
+            <element>${bundle}</element>
+          </additionalClasspathElements>
+          <systemPropertyVariables>
+            <molap.bundle>${bundle}</molap.bundle>
+            <molap.home>${maven.multiModuleProjectDirectory}</molap.home>
+          </systemPropertyVariables>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <!-- The engines that bin/bench measures the product against. -->
+    <profile>
+      <id>peers</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.duckdb</groupId>
+          <artifactId>duckdb_jdbc</artifactId>
+          <version>1.5.6.0</version>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.datafusion</groupId>
+          <artifactId>comet-spark-spark4.1_2.13</artifactId>
+          <version>1.2.0</version>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

@@ -1,5 +1,6 @@
 package org.sparkmolap.bench;
 
+import org.sparkmolap.bench.suite.SuiteCommand;
 import org.sparkmolap.cli.Sessions;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -14,6 +15,8 @@ import picocli.CommandLine.ScopeType;
     scope = ScopeType.INHERIT,
     subcommands = {
       // One on each line.
+      SuiteCommand.TpchCommand.class,
+      SuiteCommand.TpcdsCommand.class,
       CommandLine.HelpCommand.class,
       CubeArrayBench.class,
     })

@@ -12,6 +12,9 @@ public final class Sessions {
   /** The name under which commands register the catalog. */
   public static final String CATALOG = "molap";
 
+  /** The master that uses every core of this machine. */
+  static final String LOCAL = "local[*]";
+
   private Sessions() {}
 
   /** Settings for a context. System properties named {@code spark.*} take precedence. */
@@ -20,7 +23,9 @@ public final class Sessions {
         new SparkConf()
             .setMaster(master)
             .setIfMissing("spark.app.name", "molap")
-            .setIfMissing("spark.ui.enabled", "false");
+            .setIfMissing("spark.ui.enabled", "false")
+            // Otherwise Spark makes this folder wherever the command is run.
+            .setIfMissing("spark.sql.warehouse.dir", System.getProperty("java.io.tmpdir"));
     if (master.startsWith("local")) {
       conf.setIfMissing("spark.driver.host", "127.0.0.1");
       conf.setIfMissing("spark.driver.bindAddress", "127.0.0.1");
@@ -37,5 +42,16 @@ public final class Sessions {
   /** A new session of unchanged Spark. */
   public static SparkSession stock(SparkContext context) {
     return SparkSession.builder().sparkContext(context).create();
+  }
+
+  /** A new session with the extension, whose current catalog is the warehouse. */
+  public static SparkSession molap(SparkContext context, String warehouse) {
+    return SparkSession.builder()
+        .sparkContext(context)
+        .config("spark.sql.extensions", "org.sparkmolap.MolapExtensions")
+        .config("spark.sql.catalog." + CATALOG, "org.sparkmolap.MolapCatalog")
+        .config("spark.sql.catalog." + CATALOG + ".warehouse", warehouse)
+        .config("spark.sql.defaultCatalog", CATALOG)
+        .create();
   }
 }
