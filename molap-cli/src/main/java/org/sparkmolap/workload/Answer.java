@@ -53,7 +53,7 @@ public record Answer(List<List<String>> rows, Set<Integer> floating) {
 
   /** Sorts by the exact columns first, so that a last digit moves no row far. */
   private List<List<String>> sorted(Set<Integer> inexact) {
-    Comparator<List<String>> order = (a, b) -> 0;
+    Comparator<List<String>> order = Comparator.comparingInt(List::size);
     for (int i = 0; !rows.isEmpty() && i < rows.get(0).size(); i++) {
       int column = i;
       if (!inexact.contains(column)) {
