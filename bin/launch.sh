@@ -39,10 +39,12 @@ build() {
 
 # launch DEFAULT_HEAP CLASS [ARGUMENT...] runs the class on $class_path.
 launch() {
-  local heap=$1 terminal=false options
+  local heap=$1 terminal=false interactive=false options
   shift
   [[ -t 2 ]] && terminal=true
+  [[ -t 0 ]] && interactive=true
   read -ra options <<< "${JAVA_OPTS:-}"
   exec "$java" "@$root/bin/spark-jvm.args" "$heap" -XX:+UseParallelGC -Dfile.encoding=UTF-8 \
-    "-Dmolap.terminal=$terminal" ${options[@]+"${options[@]}"} -cp "$class_path" "$@"
+    "-Dmolap.terminal=$terminal" "-Dmolap.interactive=$interactive" \
+    ${options[@]+"${options[@]}"} -cp "$class_path" "$@"
 }

@@ -5,6 +5,7 @@ import java.io.PrintWriter;
 import java.nio.file.FileSystemException;
 import java.util.Objects;
 import org.apache.spark.sql.AnalysisException;
+import org.apache.spark.sql.catalyst.parser.ParseException;
 
 /** Words a failure for the user, without Spark's wrappers and stack traces. */
 final class Failures {
@@ -23,8 +24,8 @@ final class Failures {
     for (Throwable cause : Throwables.getCausalChain(failure)) {
       if (cause instanceof AnalysisException analysis && analysis.getCause() == null) {
         // A parser's message points into the statement; any other ends in a dump of the plan.
-        return analysis instanceof org.apache.spark.sql.catalyst.parser.ParseException
-            ? analysis.getMessage().strip()
+        return analysis instanceof ParseException
+            ? String.valueOf(analysis.getMessage()).strip()
             : analysis.getSimpleMessage();
       }
       if (Objects.toString(cause.getMessage()).startsWith("Cannot ")) {

@@ -14,7 +14,7 @@ import picocli.CommandLine.ScopeType;
     versionProvider = Molap.Version.class,
     scope = ScopeType.INHERIT,
     usageHelpAutoWidth = true,
-    subcommands = {Demo.class})
+    subcommands = {Demo.class, Load.class, Sql.class, Inspect.class})
 public final class Molap {
   private Molap() {}
 

@@ -6,6 +6,8 @@ import org.apache.logging.log4j.core.config.DefaultConfiguration;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
+import org.sparkmolap.MolapCatalog;
+import org.sparkmolap.MolapExtensions;
 
 /** Starts Spark for a command: quietly, and on loopback unless it has a cluster to talk to. */
 public final class Sessions {
@@ -48,8 +50,8 @@ public final class Sessions {
   public static SparkSession molap(SparkContext context, String warehouse) {
     return SparkSession.builder()
         .sparkContext(context)
-        .config("spark.sql.extensions", "org.sparkmolap.MolapExtensions")
-        .config("spark.sql.catalog." + CATALOG, "org.sparkmolap.MolapCatalog")
+        .withExtensions(new MolapExtensions())
+        .config("spark.sql.catalog." + CATALOG, MolapCatalog.class.getName())
         .config("spark.sql.catalog." + CATALOG + ".warehouse", warehouse)
         .config("spark.sql.defaultCatalog", CATALOG)
         .create();

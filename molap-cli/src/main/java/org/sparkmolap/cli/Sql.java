@@ -1,0 +1,126 @@
+package org.sparkmolap.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.PrintWriter;
+import java.io.StringReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import org.apache.commons.io.input.BOMInputStream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.execution.command.ExplainCommand;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Parameters;
+
+/** {@code molap sql}. */
+@Command(
+    name = "sql",
+    description = "Runs SQL from the argument, a file, standard input, or a prompt.")
+final class Sql extends WarehouseCommand {
+  @Parameters(arity = "0..1", paramLabel = "<sql>", description = "Statements, separated by ';'.")
+  private @Nullable String text;
+
+  @Option(
+      names = {"-f", "--file"},
+      paramLabel = "<file>",
+      description = "A file of statements.")
+  private @Nullable Path file;
+
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "table|csv|json",
+      description = "Default: table.")
+  private RowFormat format = RowFormat.TABLE;
+
+  @Override
+  int run(SparkSession spark) throws IOException {
+    spark.conf().set("spark.sql.jsonGenerator.ignoreNullFields", false);
+    spark.sql("USE " + quoted(namespace));
+    try (BufferedReader input = input()) {
+      if (text == null && file == null && Boolean.getBoolean("molap.interactive")) {
+        prompt(spark, input);
+      } else {
+        script(spark, input);
+      }
+    }
+    return ExitCode.OK;
+  }
+
+  private BufferedReader input() throws IOException {
+    if (text != null && file != null) {
+      throw new ParameterException(spec.commandLine(), "Give statements or --file, not both.");
+    }
+    if (text != null) {
+      return new BufferedReader(new StringReader(text));
+    }
+    if (file != null && !Files.isReadable(file)) {
+      throw new IllegalArgumentException("Cannot run " + file + ": there is no such file to read.");
+    }
+    InputStream bytes = file == null ? System.in : BOMInputStream.builder().setPath(file).get();
+    return new BufferedReader(new InputStreamReader(bytes, UTF_8));
+  }
+
+  /** Stops at the first failure. */
+  private void script(SparkSession spark, BufferedReader input) throws IOException {
+    Statements statements = new Statements();
+    for (String line = input.readLine(); line != null; line = input.readLine()) {
+      statements.add(line).forEach(statement -> execute(spark, statement));
+    }
+    statements.finish().forEach(statement -> execute(spark, statement));
+  }
+
+  /** Reports a failure and goes on. */
+  private void prompt(SparkSession spark, BufferedReader input) throws IOException {
+    err().println("End each statement with ';'. Leave with exit or Ctrl-D.");
+    Statements statements = new Statements();
+    while (true) {
+      boolean fresh = statements.isBetweenStatements();
+      err().print(fresh ? "molap> " : "     > ");
+      err().flush();
+      String line = input.readLine();
+      if (line == null || (fresh && line.strip().matches("(?i)(exit|quit);?"))) {
+        return;
+      }
+      for (String statement : statements.add(line)) {
+        try {
+          err().println(TextTable.seconds(execute(spark, statement)));
+        } catch (Exception e) { // Spark throws checked exceptions that it does not declare.
+          Failures.report(e, err());
+        }
+      }
+    }
+  }
+
+  private double execute(SparkSession spark, String statement) {
+    AtomicReference<Consumer<PrintWriter>> result = new AtomicReference<>();
+    double seconds =
+        progress(spark).during("Running", () -> result.set(fetch(spark.sql(statement))));
+    result.getPlain().accept(out());
+    out().flush();
+    return seconds;
+  }
+
+  private Consumer<PrintWriter> fetch(Dataset<Row> rows) {
+    if (rows.schema().isEmpty()) {
+      return out -> {};
+    }
+    if (format == RowFormat.TABLE && rows.queryExecution().logical() instanceof ExplainCommand) {
+      List<Row> plan = rows.collectAsList();
+      return out -> plan.forEach(row -> out.println(row.getString(0)));
+    }
+    return format.fetch(rows);
+  }
+}

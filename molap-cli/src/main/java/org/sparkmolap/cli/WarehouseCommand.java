@@ -1,0 +1,123 @@
+package org.sparkmolap.cli;
+
+import static java.util.stream.Collectors.joining;
+import static scala.jdk.javaapi.CollectionConverters.asJava;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.analysis.UnresolvedAttribute;
+import org.apache.spark.sql.catalyst.util.QuotingUtils;
+import org.sparkmolap.MolapCatalog;
+import org.sparkmolap.partition.HashRing;
+import org.sparkmolap.plan.Seqs;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** A command that works on a warehouse, in a Spark session of its own. */
+abstract class WarehouseCommand implements Callable<Integer> {
+  /** A class of each library that executors need. In a release they are all in one jar. */
+  private static final List<Class<?>> LIBRARIES =
+      List.of(MolapCatalog.class, Seqs.class, HashRing.class);
+
+  @SuppressWarnings("NullAway.Init") // Set by picocli.
+  @Spec
+  CommandSpec spec;
+
+  @Option(
+      names = {"-w", "--warehouse"},
+      paramLabel = "<folder>",
+      defaultValue = "${env:MOLAP_WAREHOUSE:-molap-warehouse}",
+      description = "A folder or a URI. Default: $MOLAP_WAREHOUSE, or else ./molap-warehouse.")
+  private String warehouse = "";
+
+  @Option(
+      names = {"-n", "--namespace"},
+      paramLabel = "<name>",
+      description = "The namespace of tables that are named without one. Default: default.")
+  String namespace = "default";
+
+  @Option(names = "--master", paramLabel = "<url>", description = "Default: ${DEFAULT-VALUE}.")
+  private String master = Sessions.LOCAL;
+
+  @Option(names = "--conf", paramLabel = "<key=value>", description = "A Spark setting.")
+  private Map<String, String> settings = new LinkedHashMap<>();
+
+  /** Does the command's work, and returns its exit code. */
+  abstract int run(SparkSession spark) throws IOException;
+
+  @Override
+  public final Integer call() throws IOException {
+    SparkConf conf = Sessions.conf(master);
+    settings.forEach(conf::set);
+    SparkContext context = SparkContext.getOrCreate(conf);
+    if (!context.isLocal()) {
+      LIBRARIES.stream().map(WarehouseCommand::jarOf).distinct().forEach(context::addJar);
+    }
+    return run(Sessions.molap(context, warehouse().toString()));
+  }
+
+  final Path warehouse() {
+    return warehouse.contains("://")
+        ? new Path(warehouse)
+        : new Path(new File(warehouse).getAbsoluteFile().toURI());
+  }
+
+  final PrintWriter out() {
+    return spec.commandLine().getOut();
+  }
+
+  final PrintWriter err() {
+    return spec.commandLine().getErr();
+  }
+
+  final Progress progress(SparkSession spark) {
+    return new Progress(spark.sparkContext(), err());
+  }
+
+  /**
+   * The tables that the user named, or else all of the warehouse, each as SQL with its namespace.
+   */
+  final List<String> tables(SparkSession spark, List<String> named) {
+    if (!named.isEmpty()) {
+      return named.stream().map(this::qualified).toList();
+    }
+    List<String> all =
+        spark.sql("SHOW NAMESPACES").collectAsList().stream()
+            .flatMap(
+                row -> spark.sql("SHOW TABLES IN " + row.getString(0)).collectAsList().stream())
+            .map(row -> row.getString(0) + "." + quoted(row.getString(1)))
+            .toList();
+    if (all.isEmpty()) {
+      throw new IllegalArgumentException(
+          "Cannot %s: there are no tables in %s. Pass --warehouse, or run molap load first."
+              .formatted(spec.name(), warehouse()));
+    }
+    return all;
+  }
+
+  /** A name as SQL. */
+  static String quoted(String name) {
+    return QuotingUtils.quoteIfNeeded(name);
+  }
+
+  /** A table's name as the user typed it, as SQL with a namespace. */
+  final String qualified(String name) {
+    List<String> parts = asJava(UnresolvedAttribute.parseAttributeName(name));
+    String sql = parts.stream().map(WarehouseCommand::quoted).collect(joining("."));
+    return parts.size() == 1 ? quoted(namespace) + "." + sql : sql;
+  }
+
+  private static String jarOf(Class<?> type) {
+    return type.getProtectionDomain().getCodeSource().getLocation().toString();
+  }
+}
