@@ -35,10 +35,10 @@ final class Inspect extends WarehouseCommand {
           spark
               .table(table + ".files")
               .selectExpr(
-                  "coalesce(sum(rows), 0)",
+                  "coalesce(sum(record_count), 0)",
                   "count(*)",
-                  "coalesce(sum(containers), 0)",
-                  "coalesce(sum(bytes), 0)")
+                  "coalesce(sum(container_count), 0)",
+                  "coalesce(sum(file_size_in_bytes), 0)")
               .head();
       sizes.add(
           List.of(

@@ -66,7 +66,7 @@ enum Spelling {
   }
 
   private static @Nullable Object truth(String text) {
-    return text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false")
+    return (text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false"))
         ? Boolean.valueOf(text)
         : null;
   }
