@@ -1,5 +1,9 @@
 package org.sparkmolap.bench;
 
+import org.sparkmolap.bench.chunks.ContainersBench;
+import org.sparkmolap.bench.chunks.FlightsBench;
+import org.sparkmolap.bench.chunks.PackingsBench;
+import org.sparkmolap.bench.chunks.SlicesBench;
 import org.sparkmolap.bench.suite.SuiteCommand;
 import org.sparkmolap.cli.Sessions;
 import picocli.CommandLine;
@@ -19,6 +23,10 @@ import picocli.CommandLine.ScopeType;
       SuiteCommand.TpcdsCommand.class,
       CommandLine.HelpCommand.class,
       CubeArrayBench.class,
+      ContainersBench.class,
+      FlightsBench.class,
+      PackingsBench.class,
+      SlicesBench.class,
     })
 public final class Bench {
   private Bench() {}

@@ -2,6 +2,7 @@ package org.sparkmolap.partition;
 
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicIntegerArray;
+import java.util.concurrent.locks.LockSupport;
 
 /** Records which container has each chunk, and keeps two threads from packing the same one. */
 final class Claims {
@@ -30,7 +31,7 @@ final class Claims {
     Arrays.sort(numbers, 0, count);
     for (int i = 0; i < count; i++) {
       while (!columns.compareAndSet(numbers[i], FREE, LOCKED)) {
-        Thread.onSpinWait();
+        pause();
       }
     }
   }
@@ -55,7 +56,7 @@ final class Claims {
       if (tryReserve(chunk)) {
         return true;
       }
-      Thread.onSpinWait();
+      pause();
     }
     return false;
   }
@@ -81,5 +82,10 @@ final class Claims {
       containers[chunk] = containers[owners.getPlain(chunk) - 1];
     }
     return containers;
+  }
+
+  /** Threads wait only where they meet, and the holder may need this core to finish. */
+  private static void pause() {
+    LockSupport.parkNanos(1000);
   }
 }

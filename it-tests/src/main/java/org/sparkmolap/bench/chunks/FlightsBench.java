@@ -1,0 +1,157 @@
+package org.sparkmolap.bench.chunks;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.apache.commons.io.FileUtils;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.sparkmolap.cli.TextTable;
+import org.sparkmolap.workload.Measurement;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Slices real, skewed data in molap, in Parquet and in a Z-ordered Iceberg table. Needs Linux. */
+@Command(name = "flights", description = "Slices of real flights beside Parquet and Iceberg.")
+public final class FlightsBench implements Callable<Integer> {
+  private static final String DIMENSIONS = "date,origin,destination";
+
+  @Parameters(description = "flights-3m.parquet of the npm package vega-datasets.")
+  private String file = "";
+
+  @Option(names = "--sizes", split = ",", description = "Values of container-size.")
+  private List<String> sizes = List.of("256k");
+
+  @Option(names = "--runs", description = "The best of so many runs of each query.")
+  private int runs = 3;
+
+  private record Slices(String title, List<String> filters) {}
+
+  private record Contender(String title, Trial.Stored stored) {}
+
+  @Override
+  public Integer call() throws IOException {
+    TextTable table =
+        new TextTable(
+            List.of("Slice", "Table", "Size", "Containers read", "At worst", "Bytes read", "Time"));
+    try (Trial trial = new Trial()) {
+      Dataset<Row> flights = trial.spark().read().parquet(file);
+      flights.createOrReplaceTempView("flights");
+      List<Contender> contenders = new ArrayList<>();
+      contenders.add(parquet(trial, flights));
+      contenders.add(iceberg(trial, "Iceberg", 128 << 20));
+      contenders.add(iceberg(trial, "Iceberg, 256k row groups", 256 << 10));
+      for (String size : sizes) {
+        Map<String, String> properties = Map.of("dimensions", DIMENSIONS, "container-size", size);
+        contenders.add(new Contender("molap " + size, trial.store(flights, properties)));
+      }
+      for (Slices slices : slices(trial.spark())) {
+        List<Measurement> expected = new ArrayList<>();
+        for (Contender contender : contenders) {
+          table.add(measure(trial, slices, contender, expected));
+        }
+      }
+    }
+    table.print(new PrintWriter(System.out, true, Charset.defaultCharset()));
+    return 0;
+  }
+
+  private static List<Slices> slices(SparkSession spark) {
+    String threeDays = "date >= '%1$s' AND date < date'%1$s' + INTERVAL 3 DAYS";
+    return List.of(
+        new Slices("one origin", airports(spark, "origin")),
+        new Slices("one destination", airports(spark, "destination")),
+        new Slices(
+            "three days",
+            List.of("2001-01-10", "2001-02-14", "2001-03-31", "2001-05-05", "2001-06-20").stream()
+                .map(threeDays::formatted)
+                .toList()));
+  }
+
+  /** Filters for the busiest airport, and for the 2nd, 10th, 30th and 100th. */
+  private static List<String> airports(SparkSession spark, String column) {
+    List<Row> ranked =
+        spark
+            .sql("SELECT " + column + " FROM flights GROUP BY 1 ORDER BY count(*) DESC, 1")
+            .collectAsList();
+    return List.of(0, 1, 9, 29, 99).stream()
+        .map(rank -> "%s = '%s'".formatted(column, ranked.get(rank).getString(0)))
+        .toList();
+  }
+
+  private List<String> measure(
+      Trial trial, Slices slices, Contender contender, List<Measurement> expected)
+      throws IOException {
+    Trial.Stored stored = contender.stored();
+    List<Measurement> results = new ArrayList<>();
+    long bytes = 0;
+    for (String filter : slices.filters()) {
+      String sql =
+          "SELECT count(*), sum(delay), sum(distance) FROM %s WHERE %s"
+              .formatted(stored.name(), filter);
+      Measurement best = trial.best(runs, () -> trial.spark().sql(sql));
+      long before = bytesReadByProcess();
+      trial.spark().sql(sql).collectAsList();
+      bytes += bytesReadByProcess() - before;
+      if (expected.size() == results.size()) {
+        expected.add(best);
+      } else if (!best.answer().agreesWith(expected.get(results.size()).answer())) {
+        throw new IllegalStateException("The answer differs from Parquet's: " + sql);
+      }
+      results.add(best);
+    }
+    var shares =
+        results.stream()
+            .mapToDouble(result -> (double) result.containersRead() / (double) stored.containers())
+            .summaryStatistics();
+    return List.of(
+        slices.title(),
+        contender.title(),
+        TextTable.bytes(stored.bytes()),
+        stored.containers() == 0 ? "-" : Trial.percent(shares.getAverage()),
+        stored.containers() == 0 ? "-" : Trial.percent(shares.getMax()),
+        TextTable.bytes(bytes / results.size()),
+        Math.round(1000 * results.stream().mapToDouble(Measurement::seconds).sum() / results.size())
+            + " ms");
+  }
+
+  /** Each format counts its own reads in its own way, so ask the kernel. */
+  private static long bytesReadByProcess() throws IOException {
+    return Long.parseLong(Files.readAllLines(Path.of("/proc/self/io")).get(0).split(" ")[1]);
+  }
+
+  private static Contender parquet(Trial trial, Dataset<Row> flights) {
+    Path folder = trial.folder().resolve("parquet");
+    flights.write().parquet(folder.toString());
+    trial.spark().read().parquet(folder.toString()).createOrReplaceTempView("plain");
+    return new Contender(
+        "Parquet", new Trial.Stored("plain", FileUtils.sizeOf(folder.toFile()), 0, 0));
+  }
+
+  private static Contender iceberg(Trial trial, String title, int rowGroupBytes) {
+    SparkSession spark = trial.spark();
+    spark.conf().set("spark.sql.catalog.ice", "org.apache.iceberg.spark.SparkCatalog");
+    spark.conf().set("spark.sql.catalog.ice.type", "hadoop");
+    spark.conf().set("spark.sql.catalog.ice.warehouse", trial.folder().resolve("ice").toString());
+    String name = "ice.db.t" + rowGroupBytes;
+    spark.sql(
+        ("CREATE TABLE %s USING iceberg TBLPROPERTIES ('write.parquet.row-group-size-bytes' = '%d')"
+                + " AS SELECT * FROM flights")
+            .formatted(name, rowGroupBytes));
+    spark.sql(
+        ("CALL ice.system.rewrite_data_files(table => '%s', strategy => 'sort',"
+                + " sort_order => 'zorder(%s)', options => map('rewrite-all', 'true'))")
+            .formatted(name, DIMENSIONS));
+    long bytes =
+        spark.sql("SELECT sum(file_size_in_bytes) FROM " + name + ".files").first().getLong(0);
+    return new Contender(title, new Trial.Stored(name, bytes, 0, 0));
+  }
+}
