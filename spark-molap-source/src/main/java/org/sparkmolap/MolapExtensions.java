@@ -1,6 +1,7 @@
 package org.sparkmolap;
 
 import org.apache.spark.sql.SparkSessionExtensions;
+import org.sparkmolap.aggregate.AggregateExtensions;
 import scala.Function1;
 import scala.runtime.BoxedUnit;
 
@@ -21,6 +22,7 @@ public final class MolapExtensions implements Function1<SparkSessionExtensions, 
     // Joins
 
     // Aggregation
+    new AggregateExtensions().apply(extensions);
 
     // Path indexes
 

@@ -1,0 +1,188 @@
+package org.sparkmolap.aggregate;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.codegen.CodegenContext;
+import org.apache.spark.sql.catalyst.expressions.codegen.ExprCode;
+import org.apache.spark.sql.execution.CodegenSupport;
+import org.sparkmolap.aggregate.groups.GroupShape;
+import org.sparkmolap.aggregate.groups.GroupTable;
+import org.sparkmolap.aggregate.groups.Groups;
+import org.sparkmolap.plan.Seqs;
+
+/** Generates the code of one {@link MolapAggregateExec} in one stage. */
+final class AggregateCode {
+  private static final String TABLE = GroupTable.class.getName();
+
+  private final MolapAggregateExec node;
+  private final CodegenContext ctx;
+  private final KeyCode keys;
+  private final StateCode state;
+  private final boolean grouped;
+  private final boolean longDecimals;
+
+  /** The field that holds the {@link Groups}, or without keys the words of the only group. */
+  private final String groups;
+
+  /** The method that passes a group to the parent. */
+  private String output = "";
+
+  AggregateCode(MolapAggregateExec node, CodegenContext ctx) {
+    this.node = node;
+    this.ctx = ctx;
+    Substitution bound =
+        new Substitution()
+            .with(node.child().output(), Substitution.positions(node.child().output()));
+    this.keys = new KeyCode(bound.apply(Seqs.map(node.keys(), key -> (Expression) key)));
+    this.grouped = node.keys().nonEmpty();
+    this.longDecimals = node.replaced().longDecimals();
+    this.state = new StateCode(Seqs.list(node.functions()), node.child().output(), grouped);
+    this.groups = field(grouped ? Groups.class.getName() : "long[]", "groups");
+  }
+
+  String produce() {
+    return grouped ? produceGroups() : produceOneRow();
+  }
+
+  String consume(List<ExprCode> input) {
+    String evaluated = node.evaluateVariables(Seqs.from(input));
+    Scope scope = new Scope(ctx, longDecimals, input);
+    UpdateCode update = new UpdateCode(ctx, longDecimals);
+    if (!grouped) {
+      return evaluated + update.generate(state.slots(), input, new Place(groups, "0", 0));
+    }
+    String table = scope.local(TABLE, "table", groups + ".tableForRow()");
+    String group = scope.local("int", "group", keys.find(scope, table));
+    scope.add(update.generate(state.slots(), input, stateOf(scope, table, group)));
+    if (node.replaced().mayBypass()) {
+      scope.add("if (%s.isBypassing()) %s(%s, %s);".formatted(groups, output, table, group));
+    }
+    return evaluated + "\n" + scope.code();
+  }
+
+  private String produceOneRow() {
+    String initial = ctx.addReferenceObj("initialState", state.initialState(), "long[]");
+    String readInput = readInputMethod();
+    Scope scope = new Scope(ctx, longDecimals, List.of());
+    passToParent(scope, List.of(), new Place(groups, "0", 0));
+    // A loop, because some parents skip a row with `continue`.
+    return """
+        while (%1$s == null) {
+          %1$s = java.util.Arrays.copyOf(%2$s, %2$s.length);
+          %3$s(partitionIndex);
+          %4$s
+        }
+        """
+        .formatted(groups, initial, readInput, scope.code());
+  }
+
+  private String produceGroups() {
+    GroupShape shape = new GroupShape(keys.words(), keys.textWords(), state.initialState());
+    String create =
+        "new %s(%s, %s, %s, %s)"
+            .formatted(
+                Groups.class.getName(),
+                ctx.addReferenceObj("shape", shape, GroupShape.class.getName()),
+                node.replaced().mayBypass(),
+                node.metricTerm(ctx, MolapAggregateExec.PEAK_MEMORY),
+                node.metricTerm(ctx, MolapAggregateExec.SPILL_SIZE));
+    output = outputMethod();
+    return """
+        if (%1$s == null) %1$s = %2$s;
+        %1$s.enter();
+        if (!%3$s) {
+          %4$s(partitionIndex);
+          if (shouldStop()) return;
+          %3$s = true;
+          %1$s.endRound();
+        }
+        while (%5$s true) {
+          int %6$s = %1$s.nextGroup();
+          if (%6$s >= 0) {
+            %7$s(%1$s.table(), %6$s);
+            if (shouldStop()) return;
+          } else if (%1$s.startRound()) {
+            %8$s();
+            %1$s.endRound();
+          } else {
+            break;
+          }
+        }
+        """
+        .formatted(
+            groups,
+            create,
+            field("boolean", "inputDone"),
+            readInputMethod(),
+            node.limitNotReachedCond(),
+            ctx.freshName("group"),
+            output,
+            mergeMethod());
+  }
+
+  private String readInputMethod() {
+    ctx.currentVars_$eq(null);
+    String body = ((CodegenSupport) node.child()).produce(ctx, node);
+    return method("readInput", "int partitionIndex", body);
+  }
+
+  private String mergeMethod() {
+    Scope scope = new Scope(ctx, longDecimals, List.of());
+    String group = ctx.freshName("group");
+    String spilled = scope.local("long[]", "spilled", groups + ".spilledGroup()");
+    scope.add("for (int %1$s = 0; (%1$s = %2$s.nextToMerge()) >= 0; ) {".formatted(group, groups));
+    state.merge(
+        scope, stateOf(scope, groups + ".table()", group), new Place(spilled, "0", keys.words()));
+    scope.add("}");
+    return method("mergeSpilled", "", scope.code());
+  }
+
+  private String outputMethod() {
+    Scope scope = new Scope(ctx, longDecimals, List.of());
+    String table = ctx.freshName("table");
+    String group = ctx.freshName("group");
+    Place place = stateOf(scope, table, group);
+    passToParent(scope, keys.read(scope, table, place.plus(-keys.words())), place);
+    return method("output", "%s %s, int %s".formatted(TABLE, table, group), scope.code());
+  }
+
+  private void passToParent(Scope scope, List<Expression> keyValues, Place place) {
+    List<Expression> columns = new ArrayList<>(keyValues);
+    if (node.replaced().givesBuffers()) {
+      columns.addAll(state.buffers(scope, place));
+    } else {
+      columns =
+          new Substitution()
+              .with(node.replaced().keyAttributes(), keyValues)
+              .with(node.replaced().last().aggregateAttributes(), state.results(scope, place))
+              .apply(Seqs.map(node.results(), result -> (Expression) result));
+    }
+    // As in Spark, a group's columns are computed only if the parent gets as far as needing them.
+    List<ExprCode> values = new ArrayList<>();
+    for (Expression column : columns) {
+      ExprCode value = scope.generate(column);
+      if (!grouped || !column.deterministic()) {
+        scope.add(node.evaluateVariables(Seqs.of(value)));
+      }
+      values.add(value);
+    }
+    scope.add(node.metricTerm(ctx, MolapAggregateExec.OUTPUT_ROWS) + ".add(1);");
+    scope.add(node.consume(ctx, Seqs.from(values), null));
+  }
+
+  private Place stateOf(Scope scope, String table, String group) {
+    return new Place(scope.local("long[]", "words", table + ".words()"), group, keys.words());
+  }
+
+  private String field(String javaType, String name) {
+    return ctx.addMutableState(javaType, name, variable -> "", true, true);
+  }
+
+  private String method(String prefix, String parameters, String body) {
+    String name = ctx.freshName(prefix);
+    String code =
+        "private void %s(%s) throws java.io.IOException {\n%s\n}".formatted(name, parameters, body);
+    return ctx.addNewFunction(name, code, false);
+  }
+}

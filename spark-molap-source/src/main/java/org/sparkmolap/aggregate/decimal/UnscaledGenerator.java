@@ -1,0 +1,244 @@
+package org.sparkmolap.aggregate.decimal;
+
+import static org.sparkmolap.aggregate.decimal.UnscaledCode.UNSCALED;
+import static org.sparkmolap.aggregate.decimal.UnscaledCode.WIDE;
+import static org.sparkmolap.aggregate.decimal.UnscaledCode.call;
+import static org.sparkmolap.aggregate.decimal.UnscaledCode.fitted;
+import static org.sparkmolap.aggregate.decimal.UnscaledCode.shifted;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.spark.sql.catalyst.expressions.Add;
+import org.apache.spark.sql.catalyst.expressions.CaseWhen;
+import org.apache.spark.sql.catalyst.expressions.Cast;
+import org.apache.spark.sql.catalyst.expressions.EqualTo;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.ExpressionEquals;
+import org.apache.spark.sql.catalyst.expressions.GreaterThan;
+import org.apache.spark.sql.catalyst.expressions.GreaterThanOrEqual;
+import org.apache.spark.sql.catalyst.expressions.If;
+import org.apache.spark.sql.catalyst.expressions.LessThan;
+import org.apache.spark.sql.catalyst.expressions.LessThanOrEqual;
+import org.apache.spark.sql.catalyst.expressions.Literal;
+import org.apache.spark.sql.catalyst.expressions.Multiply;
+import org.apache.spark.sql.catalyst.expressions.Subtract;
+import org.apache.spark.sql.catalyst.expressions.codegen.CodegenContext;
+import org.apache.spark.sql.catalyst.expressions.codegen.ExprCode;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.Decimal;
+import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.IntegralType;
+import org.sparkmolap.plan.Seqs;
+
+/**
+ * Generates code that passes decimals from one operator to the next as longs. Operands are
+ * evaluated in Spark's order and under Spark's conditions, so the same errors arise.
+ */
+public final class UnscaledGenerator {
+  private static final Set<Class<?>> ARITHMETIC = Set.of(Add.class, Subtract.class, Multiply.class);
+
+  private static final Map<Class<?>, String> COMPARISONS =
+      Map.of(
+          EqualTo.class, "==",
+          LessThan.class, "<",
+          LessThanOrEqual.class, "<=",
+          GreaterThan.class, ">",
+          GreaterThanOrEqual.class, ">=");
+
+  /** Branches nest in the code, so a longer CASE is left to Spark. */
+  private static final int MAX_CASE_CHILDREN = 33;
+
+  private final CodegenContext ctx;
+
+  public UnscaledGenerator(CodegenContext ctx) {
+    this.ctx = ctx;
+  }
+
+  /** Whether a {@link DecimalOperation} can stand for this operator. */
+  static boolean covers(Expression operator) {
+    if (operator instanceof Cast cast) {
+      DataType from = cast.child().dataType();
+      return isDecimal(cast.dataType()) && (isDecimal(from) || from instanceof IntegralType);
+    }
+    boolean known =
+        ARITHMETIC.contains(operator.getClass()) || COMPARISONS.containsKey(operator.getClass());
+    return known && Seqs.stream(operator.children()).allMatch(child -> isDecimal(child.dataType()));
+  }
+
+  /** Whether the type is a decimal, and not one of the legacy ones with a negative scale. */
+  public static boolean isDecimal(DataType type) {
+    return type instanceof DecimalType decimal && decimal.scale() >= 0;
+  }
+
+  /**
+   * The parts of a decimal expression that are left to Spark and not under a branch. These are
+   * worth sharing with other expressions; sharing the rest would only box it.
+   */
+  public static Stream<Expression> sharedParts(Expression expression) {
+    if (isConditional(expression)) {
+      return Stream.of(expression.children().head());
+    }
+    return expression instanceof DecimalOperation
+        ? Seqs.stream(expression.children()).flatMap(UnscaledGenerator::sharedParts)
+        : Stream.of(expression);
+  }
+
+  /** Code for a bound expression of a decimal or an integral type. */
+  public UnscaledCode unscaled(Expression expression) {
+    if (expression instanceof UnscaledVariable variable) {
+      return variable.variables();
+    }
+    if (expression instanceof Literal literal && literal.value() instanceof Decimal value) {
+      long unscaled = Unscaled.of(value, scale(literal));
+      if (unscaled != Unscaled.WIDE) {
+        return new UnscaledCode("", "false", unscaled + "L", "null");
+      }
+    }
+    if (ctx.subExprEliminationExprs().contains(new ExpressionEquals(expression))) {
+      return unboxed(expression);
+    }
+    if (expression instanceof DecimalOperation operation) {
+      return computed(operation.operator());
+    }
+    return isConditional(expression) ? conditional(expression) : unboxed(expression);
+  }
+
+  /** Code for a covered operator, with its result in the variables of {@code target}. */
+  ExprCode boxed(Expression operator, ExprCode target) {
+    return operator.dataType() instanceof DecimalType type
+        ? computed(operator).boxedInto(target, type, operator.nullable())
+        : comparison(operator, target);
+  }
+
+  private UnscaledCode unboxed(Expression expression) {
+    ExprCode value = expression.genCode(ctx);
+    boolean isDecimal = expression.dataType() instanceof DecimalType;
+    String unscaled = ctx.freshName("unscaled");
+    String read =
+        isDecimal
+            ? "%s.of(%s, %s)".formatted(UNSCALED, value.value(), scale(expression))
+            : "(long) " + value.value();
+    return new UnscaledCode(
+        "%s\nlong %s = %s ? 0L : %s;\n".formatted(value.code(), unscaled, value.isNull(), read),
+        value.isNull().toString(),
+        unscaled,
+        isDecimal ? value.value().toString() : "null");
+  }
+
+  private UnscaledCode computed(Expression operator) {
+    DecimalType type = (DecimalType) operator.dataType();
+    List<Expression> children = Seqs.list(operator.children());
+    List<UnscaledCode> operands = children.stream().map(this::unscaled).toList();
+    int scale;
+    String exact;
+    if (operator instanceof Cast) {
+      scale = scale(children.get(0));
+      exact = operands.get(0).unscaled();
+    } else if (operator instanceof Multiply) {
+      scale = scale(children.get(0)) + scale(children.get(1));
+      exact = call("multiply", operands.get(0).unscaled(), operands.get(1).unscaled());
+    } else {
+      scale = Math.max(scale(children.get(0)), scale(children.get(1)));
+      exact =
+          call(
+              operator instanceof Add ? "add" : "subtract",
+              shifted(operands.get(0).unscaled(), scale - scale(children.get(0))),
+              shifted(operands.get(1).unscaled(), scale - scale(children.get(1))));
+    }
+    UnscaledCode result = UnscaledCode.declare(ctx);
+    String fast = fitted(shifted(exact, type.scale() - scale), type);
+    return result.then(unlessNull(operands, result.assign(fast, slow(operator, operands))));
+  }
+
+  /** Both operands have one type, as the analyzer has cast them to it. */
+  private ExprCode comparison(Expression operator, ExprCode target) {
+    List<UnscaledCode> operands = Seqs.stream(operator.children()).map(this::unscaled).toList();
+    String isNull = ctx.freshName("isNull");
+    String compare =
+        """
+        %1$s = false;
+        if (%3$s != %6$s && %5$s != %6$s) {
+          %2$s = %3$s %4$s %5$s;
+        } else {
+          %2$s = ((Boolean) %7$s).booleanValue();
+        }
+        """
+            .formatted(
+                isNull,
+                target.value(),
+                operands.get(0).unscaled(),
+                COMPARISONS.get(operator.getClass()),
+                operands.get(1).unscaled(),
+                WIDE,
+                slow(operator, operands));
+    String code =
+        "boolean %s = true;\nboolean %s = false;\n%s"
+            .formatted(isNull, target.value(), unlessNull(operands, compare));
+    return UnscaledCode.result(target, code, isNull, operator.nullable());
+  }
+
+  /** The children of IF and CASE are pairs of a condition and a value, then perhaps a default. */
+  private UnscaledCode conditional(Expression expression) {
+    UnscaledCode result = UnscaledCode.declare(ctx);
+    List<Expression> children = Seqs.list(expression.children());
+    StringBuilder code = new StringBuilder();
+    for (int i = 0; i + 1 < children.size(); i += 2) {
+      ExprCode condition = children.get(i).genCode(ctx);
+      code.append(
+          "%s\nif (!%s && %s) {\n%s} else {\n"
+              .formatted(
+                  condition.code(),
+                  condition.isNull(),
+                  condition.value(),
+                  copy(children.get(i + 1), result)));
+    }
+    if (children.size() % 2 == 1) {
+      code.append(copy(children.get(children.size() - 1), result));
+    }
+    return result.then(code + "}\n".repeat(children.size() / 2));
+  }
+
+  private String copy(Expression branch, UnscaledCode result) {
+    UnscaledCode value = unscaled(branch);
+    // Keeping the object only when it is needed lets the JIT compiler leave out its allocation.
+    return """
+        %1$s%2$s = %3$s;
+        %4$s = %5$s;
+        if (%4$s == %8$s) %6$s = %7$s;
+        """
+        .formatted(
+            value.code(),
+            result.isNull(),
+            value.isNull(),
+            result.unscaled(),
+            value.unscaled(),
+            result.wide(),
+            value.wide(),
+            WIDE);
+  }
+
+  private String slow(Expression operator, List<UnscaledCode> operands) {
+    List<String> arguments = operands.stream().map(o -> o.unscaled() + ", " + o.wide()).toList();
+    return "%s.applyUnscaled(%s)"
+        .formatted(SlowPath.ofOperator(ctx, operator), String.join(", ", arguments));
+  }
+
+  /** Evaluates operands until one is NULL, and runs the statements if none is. */
+  private static String unlessNull(List<UnscaledCode> operands, String statements) {
+    StringBuilder code = new StringBuilder();
+    operands.forEach(o -> code.append("%sif (!%s) {\n".formatted(o.code(), o.isNull())));
+    return code + statements + "}\n".repeat(operands.size());
+  }
+
+  private static boolean isConditional(Expression expression) {
+    return (expression instanceof If || expression instanceof CaseWhen)
+        && expression.dataType() instanceof DecimalType
+        && expression.children().size() <= MAX_CASE_CHILDREN;
+  }
+
+  private static int scale(Expression expression) {
+    return expression.dataType() instanceof DecimalType decimal ? decimal.scale() : 0;
+  }
+}

@@ -1,0 +1,182 @@
+package org.sparkmolap.aggregate.groups;
+
+import java.util.Arrays;
+
+/**
+ * A hash table from keys of a fixed number of longs to states of a fixed number of longs. Groups
+ * lie one after another in one array, in the order of their first rows, and are known by their
+ * offset in it. The table never grows by itself: its owner must see that it has room before a find.
+ */
+public final class GroupTable {
+  private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
+
+  /** Keeps every array, the text pool's too, far from the largest that a JVM allows. */
+  private static final int MAX_WORDS = 1 << 27;
+
+  private final int keyWords;
+  private final int stride;
+  private final long[] initialState;
+  private final TextPool texts = new TextPool();
+  private long[] words;
+
+  /**
+   * Open addressing, at most half full. The bits under the mask hold a group's number plus one, and
+   * those above it a part of its hash, which spares most reads of other groups' keys.
+   */
+  private int[] slots;
+
+  private int capacity;
+  private int size;
+
+  /** The capacity is a power of two. */
+  GroupTable(GroupShape shape, int capacity) {
+    this.keyWords = shape.keyWords();
+    this.stride = shape.words();
+    this.initialState = shape.initialState();
+    this.capacity = capacity;
+    this.words = new long[capacity * stride];
+    this.slots = new int[2 * capacity];
+  }
+
+  public long[] words() {
+    return words;
+  }
+
+  public TextPool texts() {
+    return texts;
+  }
+
+  /** The group with a key of one word, which is added if it is new. */
+  public int find(long key) {
+    long hash = finish(mix(0, key));
+    int mask = slots.length - 1;
+    int slot = (int) (hash >>> 32) & mask;
+    for (int entry; (entry = slots[slot]) != 0; slot = (slot + 1) & mask) {
+      int group = ((entry & mask) - 1) * stride;
+      if (((entry ^ (int) hash) & ~mask) == 0 && words[group] == key) {
+        return group;
+      }
+    }
+    int group = add(slot, hash);
+    words[group] = key;
+    return group;
+  }
+
+  /** The group with a key of two words, which is added if it is new. */
+  public int find(long first, long second) {
+    long hash = finish(mix(mix(0, first), second));
+    int mask = slots.length - 1;
+    int slot = (int) (hash >>> 32) & mask;
+    for (int entry; (entry = slots[slot]) != 0; slot = (slot + 1) & mask) {
+      int group = ((entry & mask) - 1) * stride;
+      if (((entry ^ (int) hash) & ~mask) == 0
+          && words[group] == first
+          && words[group + 1] == second) {
+        return group;
+      }
+    }
+    int group = add(slot, hash);
+    words[group] = first;
+    words[group + 1] = second;
+    return group;
+  }
+
+  /** The group whose key the array starts with, which is added if it is new. */
+  public int find(long[] key) {
+    long hash = hash(key, 0);
+    int mask = slots.length - 1;
+    int slot = (int) (hash >>> 32) & mask;
+    for (int entry; (entry = slots[slot]) != 0; slot = (slot + 1) & mask) {
+      int group = ((entry & mask) - 1) * stride;
+      if (((entry ^ (int) hash) & ~mask) == 0 && hasKey(group, key)) {
+        return group;
+      }
+    }
+    int group = add(slot, hash);
+    System.arraycopy(key, 0, words, group, keyWords);
+    return group;
+  }
+
+  int size() {
+    return size;
+  }
+
+  /** The offset after the last group. */
+  int end() {
+    return size * stride;
+  }
+
+  boolean isFull() {
+    return size == capacity;
+  }
+
+  boolean canGrow() {
+    return words.length <= MAX_WORDS / 2;
+  }
+
+  /** The memory of the arrays that {@link #grow} doubles. */
+  long arrayBytes() {
+    return (long) Long.BYTES * words.length + (long) Integer.BYTES * slots.length;
+  }
+
+  long bytes() {
+    return arrayBytes() + texts.bytes();
+  }
+
+  void grow() {
+    capacity *= 2;
+    words = Arrays.copyOf(words, capacity * stride);
+    slots = new int[2 * capacity];
+    int mask = slots.length - 1;
+    for (int i = 0; i < size; i++) {
+      long hash = hash(words, i * stride);
+      int slot = (int) (hash >>> 32) & mask;
+      while (slots[slot] != 0) {
+        slot = (slot + 1) & mask;
+      }
+      slots[slot] = ((int) hash & ~mask) | (i + 1);
+    }
+  }
+
+  /** Forgets the groups, but not the texts. */
+  void clear() {
+    size = 0;
+    Arrays.fill(slots, 0);
+  }
+
+  private int add(int slot, long hash) {
+    int group = size * stride;
+    size++;
+    slots[slot] = ((int) hash & -slots.length) | size;
+    for (int i = 0; i < initialState.length; i++) {
+      words[group + keyWords + i] = initialState[i];
+    }
+    return group;
+  }
+
+  private boolean hasKey(int group, long[] key) {
+    long difference = 0;
+    for (int i = 0; i < keyWords; i++) {
+      difference |= words[group + i] ^ key[i];
+    }
+    return difference == 0;
+  }
+
+  private long hash(long[] key, int offset) {
+    long hash = 0;
+    for (int i = 0; i < keyWords; i++) {
+      hash = mix(hash, key[offset + i]);
+    }
+    return finish(hash);
+  }
+
+  private static long mix(long hash, long word) {
+    // Folding first, because a product does not carry a word's high bits down.
+    long sum = hash + word;
+    return (sum ^ (sum >>> 32)) * GOLDEN_RATIO;
+  }
+
+  private static long finish(long hash) {
+    return (hash ^ (hash >>> 29)) * GOLDEN_RATIO;
+  }
+}
