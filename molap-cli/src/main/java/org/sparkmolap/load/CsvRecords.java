@@ -5,7 +5,8 @@ import com.univocity.parsers.csv.CsvParser;
 import com.univocity.parsers.csv.CsvParserSettings;
 import com.univocity.parsers.csv.UnescapedQuoteHandling;
 import java.io.IOException;
-import java.io.LineNumberReader;
+import java.io.BufferedReader;
+import java.io.Reader;
 import java.io.StringReader;
 import java.nio.charset.Charset;
 import java.util.Arrays;
@@ -34,19 +35,19 @@ final class CsvRecords implements AutoCloseable {
   }
 
   private final TextFile file;
+  private final BufferedReader text;
   private final CsvParser parser;
   private long nextLine = 1;
 
   /** Lines before {@code firstLine} are skipped unparsed, so a title may hold anything. */
   CsvRecords(TextFile file, Charset encoding, String delimiter, long firstLine) throws IOException {
     this.file = file;
-    // This reader turns every kind of line ending into \n.
-    LineNumberReader text = new LineNumberReader(file.text(encoding));
+    text = file.text(encoding);
     while (nextLine < firstLine && text.readLine() != null) {
       nextLine++;
     }
     parser = new CsvParser(settings(delimiter));
-    parser.beginParsing(new SequenceReader(text, new StringReader("\n" + END + "\n")));
+    parser.beginParsing(new SequenceReader(new LineFeeds(text), new StringReader("\n" + END + "\n")));
   }
 
   /** Returns null at the end of the file. */
@@ -74,8 +75,9 @@ final class CsvRecords implements AutoCloseable {
   }
 
   @Override
-  public void close() {
+  public void close() throws IOException {
     parser.stopParsing();
+    text.close();
   }
 
   private String @Nullable [] parse() {
@@ -106,5 +108,37 @@ final class CsvRecords implements AutoCloseable {
     settings.setMaxColumns(MAX_COLUMNS);
     settings.setMaxCharsPerColumn(MAX_FIELD_CHARS);
     return settings;
+  }
+
+  /** Ends every line with a line feed alone, however the file ends it, also inside quotes. */
+  private static final class LineFeeds extends Reader {
+    private final BufferedReader lines;
+    private String line = "";
+    private int position;
+
+    LineFeeds(BufferedReader lines) {
+      this.lines = lines;
+    }
+
+    @Override
+    public int read(char[] buffer, int offset, int length) throws IOException {
+      if (position == line.length()) {
+        String next = lines.readLine();
+        if (next == null) {
+          return -1;
+        }
+        line = next + "\n";
+        position = 0;
+      }
+      int count = Math.min(length, line.length() - position);
+      line.getChars(position, position + count, buffer, offset);
+      position += count;
+      return count;
+    }
+
+    @Override
+    public void close() throws IOException {
+      lines.close();
+    }
   }
 }

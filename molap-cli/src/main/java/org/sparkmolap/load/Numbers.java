@@ -34,9 +34,12 @@ final class Numbers {
     if (isPlainInteger(text)) {
       return BigDecimal.valueOf(Long.parseLong(text));
     }
+    // Accounts write a negative amount as (5) or as 5-.
     if (text.startsWith("(") && text.endsWith(")")) {
-      // An accountant's negative amount.
       return parse("-" + text.substring(1, text.length() - 1));
+    }
+    if (text.length() > 1 && text.endsWith("-") && Character.isDigit(text.charAt(0))) {
+      return parse("-" + text.substring(0, text.length() - 1));
     }
     Matcher number = pattern.matcher(text);
     if (!number.matches() || DIALLED.matcher(text).matches()) {

@@ -1,0 +1,150 @@
+package org.sparkmolap.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.RandomAccessFile;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.sparkmolap.testing.TestSpark;
+
+class MolapTest {
+  @TempDir Path folder;
+
+  private record Result(int exitCode, String out, String err) {}
+
+  @BeforeAll
+  static void startSpark() {
+    TestSpark.context();
+  }
+
+  @Test
+  void loadsAFolderOfTablesInThreeFormats() throws IOException {
+    write("in [1]/Sales 2024.csv", "Report\nid;day;amount\n007;31.12.2024 10:30;1.234,5\n");
+    write("in [1]/events.jsonl", "{\"id\":1,\"price\":0.10,\"tags\":[\"a\"]}\n\n{\"id\":2}\n");
+    write("in [1]/README.md", "Not a table.");
+    TestSpark.stock().range(3).write().parquet(folder.resolve("in [1]/numbers").toString());
+
+    Result load = succeeds("load", folder.resolve("in [1]").toString());
+
+    assertThat(load.out())
+        .contains("Sales 2024.csv -> default.sales_2024", "separated by ';'", "decimal comma")
+        .contains("1 rows: id STRING, day TIMESTAMP_NTZ, amount DECIMAL(18,1)");
+    assertThat(load.err()).contains("Left out README.md");
+    assertThat(csv("SELECT * FROM sales_2024"))
+        .containsExactly("id,day,amount", "007,2024-12-31 10:30:00,1234.5");
+    assertThat(csv("SELECT sum(id) AS s FROM numbers")).containsExactly("s", "3");
+    assertThat(succeeds("sql", "-o", "json", "SELECT * FROM events ORDER BY id").out().lines())
+        .containsExactly(
+            "{\"id\":1,\"price\":0.10,\"tags\":[\"a\"]}", "{\"id\":2,\"price\":null,\"tags\":null}");
+    try (Stream<Path> entries = Files.list(folder.resolve("warehouse"))) {
+      assertThat(entries).noneMatch(entry -> entry.getFileName().toString().startsWith("_load"));
+    }
+  }
+
+  @Test
+  void aBadFileLeavesNoTableAndStopsNoOther() throws IOException {
+    write("in/bad.jsonl", "{\"id\":1}\n{\"id\":\n{\"id\":3}\n");
+    write("in/good.csv", "id\n1\n");
+
+    Result load = run("load", folder.resolve("in").toString());
+
+    assertThat(load.exitCode()).isEqualTo(1);
+    assertThat(load.err()).contains("bad.jsonl: line 2", "Not loaded: default.bad");
+    assertThat(succeeds("inspect").out()).contains("default.good").doesNotContain("bad");
+  }
+
+  @Test
+  void appendsOnlyWhenAskedAndOnlyWithoutLoss() throws IOException {
+    String file = write("t.csv", "code,amount,day\nA1,1.50,2024-01-01\n");
+    succeeds("load", file);
+    assertThat(run("load", file).err()).contains("--mode append");
+
+    write("t.csv", "code,amount,day\nA2,1.505,2024-01-01\n");
+    assertThat(run("load", "--mode=append", file).err()).contains("amount needs DECIMAL(18,3)");
+    write("t.csv", "code,amount,day\nA2,lots,2024-01-01\n");
+    assertThat(run("load", "--mode=append", file).err()).contains("line 2 has 'lots'");
+    write("t.csv", "day,code,amount\n,1e+3,2\n");
+    succeeds("load", "--mode=append", file);
+
+    assertThat(csv("SELECT * FROM t ORDER BY code"))
+        .containsExactly("code,amount,day", "1e+3,2.00,", "A1,1.50,2024-01-01");
+  }
+
+  @Test
+  void aScriptRunsUpToItsFirstFailure() throws IOException {
+    String script =
+        write(
+            "script.sql",
+            """
+            -- it's a comment; with a semicolon
+            SELECT 'a;
+            b' AS text, 12 AS n, NULL AS n; SELECT 2 AS second; -- done
+            SELECT * FROM missing;
+            SELECT 3 AS never
+            """);
+
+    Result result = run("sql", "--file", script);
+
+    assertThat(result.out().lines())
+        .containsExactly(
+            "text    n     n",
+            "-----  --  ----",
+            "a;\\nb  12  NULL",
+            "second",
+            "------",
+            "     2");
+    assertThat(result.err()).contains("`missing` cannot be found").doesNotContain("\tat ");
+    assertThat(result.exitCode()).isEqualTo(1);
+  }
+
+  @Test
+  void csvOutputTellsNullFromEmptyText() {
+    assertThat(csv("SELECT '' AS a, NULL AS b, 'x,\"y\"' AS c, X'0A' AS d"))
+        .containsExactly("a,b,c,d", "\"\",,\"x,\"\"y\"\"\",0A");
+  }
+
+  @Test
+  void aWrongOptionHasItsOwnExitCode() {
+    Result result = run("sql", "--output=xml", "SELECT 1");
+    assertThat(result.exitCode()).isEqualTo(2);
+    assertThat(result.err()).contains("xml", "CSV");
+  }
+
+  private List<String> csv(String sql) {
+    return succeeds("sql", "--output=csv", sql).out().lines().toList();
+  }
+
+  private Result succeeds(String... args) {
+    Result result = run(args);
+    assertThat(result.exitCode()).as(result.err()).isZero();
+    return result;
+  }
+
+  private Result run(String... args) {
+    List<String> all = new ArrayList<>(List.of(args));
+    all.add("--warehouse=" + folder.resolve("warehouse"));
+    StringWriter out = new StringWriter();
+    StringWriter err = new StringWriter();
+    int exitCode =
+        Molap.commandLine()
+            .setOut(new PrintWriter(out))
+            .setErr(new PrintWriter(err))
+            .execute(all.toArray(String[]::new));
+    return new Result(exitCode, out.toString(), err.toString());
+  }
+
+  private String write(String name, String text) throws IOException {
+    Path file = folder.resolve(name);
+    Files.createDirectories(file.getParent());
+    return Files.writeString(file, text).toString();
+  }
+}
