@@ -1,6 +1,7 @@
 package org.sparkmolap;
 
 import org.sparkmolap.catalog.WarehouseCatalog;
+import org.sparkmolap.plan.SparkRelease;
 
 /**
  * A Spark catalog of molap tables in a folder.
@@ -10,4 +11,8 @@ import org.sparkmolap.catalog.WarehouseCatalog;
  * spark.sql.catalog.molap.warehouse = hdfs://namenode/warehouse
  * </pre>
  */
-public final class MolapCatalog extends WarehouseCatalog {}
+public final class MolapCatalog extends WarehouseCatalog {
+  public MolapCatalog() {
+    SparkRelease.check();
+  }
+}

@@ -2,6 +2,7 @@ package org.sparkmolap;
 
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.sparkmolap.aggregate.AggregateExtensions;
+import org.sparkmolap.plan.SparkRelease;
 import scala.Function1;
 import scala.runtime.BoxedUnit;
 
@@ -13,6 +14,7 @@ import scala.runtime.BoxedUnit;
 public final class MolapExtensions implements Function1<SparkSessionExtensions, BoxedUnit> {
   @Override
   public BoxedUnit apply(SparkSessionExtensions extensions) {
+    SparkRelease.check();
     // Rules and strategies of one kind run in this order.
 
     // Cubes

@@ -1,5 +1,7 @@
 package org.sparkmolap.workload;
 
+import static scala.jdk.javaapi.CollectionConverters.asJava;
+
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -7,6 +9,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,12 +19,17 @@ import org.jspecify.annotations.Nullable;
  *     order of addition
  */
 public record Answer(List<List<String>> rows, Set<Integer> floating) {
-  private static final String NULL = "\\N";
+  /** How NULL stands in the rows. */
+  public static final String NULL = "\\N";
 
   /** Covers a quotient that one engine gives as a double and another rounds to six places. */
   private static final double ABSOLUTE_ERROR = 1e-6;
 
   private static final double RELATIVE_ERROR = 1e-10;
+
+  public static Answer ofRows(List<Row> rows) {
+    return of(rows.stream().map(row -> asJava(row.toSeq()).toArray()).toList());
+  }
 
   public static Answer of(List<@Nullable Object[]> values) {
     List<List<String>> rows = new ArrayList<>();

@@ -40,7 +40,7 @@ public final class QueryMeter {
           tasks.shuffledBytes.get(),
           containersRead(result.queryExecution().executedPlan()),
           tasks.peakMemory.get(),
-          Answer.of(rows.stream().map(row -> asJava(row.toSeq()).toArray()).toList()));
+          Answer.ofRows(rows));
     } finally {
       context.removeSparkListener(tasks);
     }

@@ -37,6 +37,12 @@ public final class Plans {
         .anyMatch(ShuffleExchangeLike.class::isInstance);
   }
 
+  /** Whether any table, in a subquery too, is read from a Φ layout. */
+  public static boolean readsALayout(SparkPlan plan) {
+    return nodesAndSubqueries(plan)
+        .anyMatch(node -> node.simpleString(Integer.MAX_VALUE).contains("placement"));
+  }
+
   /** The sum of a metric over all nodes that have it. */
   public static long metric(SparkPlan plan, String name) {
     return nodesAndSubqueries(plan)

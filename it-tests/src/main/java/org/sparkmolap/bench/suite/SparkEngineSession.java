@@ -46,12 +46,7 @@ record SparkEngineSession(SparkSession spark) implements EngineSession {
     Measurement measurement =
         QueryMeter.measure(spark.sparkContext(), () -> query.updateAndGet(none -> spark.sql(sql)));
     SparkPlan plan = query.getPlain().queryExecution().executedPlan();
-    return new Run(measurement, plan.toString(), usesLayout(plan), Plans.shufflesUnderAJoin(plan));
-  }
-
-  private static boolean usesLayout(SparkPlan plan) {
-    return Plans.nodesAndSubqueries(plan)
-        .anyMatch(node -> node.simpleString(Integer.MAX_VALUE).contains("placement"));
+    return new Run(measurement, plan.toString(), Plans.readsALayout(plan), Plans.shufflesUnderAJoin(plan));
   }
 
   @Override

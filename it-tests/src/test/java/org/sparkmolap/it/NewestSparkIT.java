@@ -1,0 +1,150 @@
+package org.sparkmolap.it;
+
+import static java.util.stream.Collectors.toSet;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import org.apache.xbean.asm9.ClassReader;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+
+/**
+ * The bundle links with the newest Spark. The JVM resolves a reference only when it is reached, so
+ * this resolves them all, on paths that no query of the notebooks takes too.
+ */
+@EnabledIfSystemProperty(
+    named = "molap.newest.spark",
+    matches = ".+",
+    disabledReason = "bin/test installs PySpark, and names its folder in molap.newest.spark")
+class NewestSparkIT {
+  // The tags of references in a class file's constant pool.
+  private static final int FIELD = 9;
+  private static final int INTERFACE_METHOD = 11;
+
+  private final Set<String> faults = new TreeSet<>();
+
+  @Test
+  void everyClassOfTheBundleLinks() throws IOException {
+    Path bundle = Path.of(System.getProperty("molap.bundle"));
+    int classes = 0;
+    try (URLClassLoader newest = loader(bundle);
+        ZipFile jar = new ZipFile(bundle.toFile())) {
+      for (ZipEntry entry : Collections.list(jar.entries())) {
+        if (entry.getName().endsWith(".class")) {
+          try (InputStream bytes = jar.getInputStream(entry)) {
+            check(new ClassReader(bytes), newest);
+            classes++;
+          }
+        }
+      }
+    }
+    assertThat(classes).isPositive();
+    assertThat(faults).isEmpty();
+  }
+
+  private void check(ClassReader file, ClassLoader newest) {
+    String name = file.getClassName().replace('/', '.');
+    try {
+      Class<?> type = Class.forName(name, false, newest);
+      for (Method method : type.getMethods()) {
+        if (Modifier.isAbstract(method.getModifiers())
+            && !Modifier.isAbstract(type.getModifiers())) {
+          faults.add(name + " does not implement " + method);
+        }
+      }
+      Set<String> lost = new TreeSet<>(overrides(Class.forName(name, false, getClass().getClassLoader())));
+      lost.removeAll(overrides(type));
+      lost.forEach(method -> faults.add(name + " no longer overrides " + method));
+      checkReferences(file, name, newest);
+    } catch (ClassNotFoundException | LinkageError e) {
+      faults.add(name + ": " + e);
+    }
+  }
+
+  private void checkReferences(ClassReader file, String name, ClassLoader newest)
+      throws ClassNotFoundException {
+    char[] buffer = new char[file.getMaxStringLength()];
+    for (int item = 1; item < file.getItemCount(); item++) {
+      int at = file.getItem(item);
+      if (at == 0 || file.readByte(at - 1) < FIELD || file.readByte(at - 1) > INTERFACE_METHOD) {
+        continue;
+      }
+      String owner = file.readClass(at, buffer).replace('/', '.');
+      int nameAndType = file.getItem(file.readUnsignedShort(at + 2));
+      String member = file.readUTF8(nameAndType, buffer) + file.readUTF8(nameAndType + 2, buffer);
+      if (!owner.startsWith("java.")
+          && !owner.startsWith("[")
+          && members(Class.forName(owner, false, newest)).noneMatch(member::equals)) {
+        faults.add(name + " refers to " + owner + "." + member);
+      }
+    }
+  }
+
+  /** The methods of a class that one of its supertypes declares too. */
+  private static Set<String> overrides(Class<?> type) {
+    Set<String> inherited = supertypes(type).flatMap(NewestSparkIT::methods).collect(toSet());
+    return methods(type).filter(inherited::contains).collect(toSet());
+  }
+
+  /** What a reference through this class can mean, each as its name and descriptor. */
+  private static Stream<String> members(Class<?> type) {
+    Stream<String> constructors =
+        Stream.of(type.getDeclaredConstructors())
+            .map(made -> "<init>" + descriptor(void.class, made.getParameterTypes()));
+    Stream<String> others =
+        Stream.concat(Stream.of(type, Object.class), supertypes(type))
+            .flatMap(owner -> Stream.concat(methods(owner), fields(owner)));
+    return Stream.concat(constructors, others);
+  }
+
+  private static Stream<Class<?>> supertypes(Class<?> type) {
+    return Stream.concat(Stream.ofNullable(type.getSuperclass()), Stream.of(type.getInterfaces()))
+        .flatMap(parent -> Stream.concat(Stream.of(parent), supertypes(parent)))
+        .distinct();
+  }
+
+  private static Stream<String> methods(Class<?> type) {
+    return Stream.of(type.getDeclaredMethods())
+        .filter(method -> isOurs(type) || !Modifier.isPrivate(method.getModifiers()))
+        .map(method -> method.getName() + descriptor(method.getReturnType(), method.getParameterTypes()));
+  }
+
+  private static Stream<String> fields(Class<?> type) {
+    return Stream.of(type.getDeclaredFields())
+        .map(field -> field.getName() + field.getType().descriptorString());
+  }
+
+  private static boolean isOurs(Class<?> type) {
+    return type.getName().startsWith("org.sparkmolap.");
+  }
+
+  private static String descriptor(Class<?> result, Class<?>[] parameters) {
+    return MethodType.methodType(result, parameters).toMethodDescriptorString();
+  }
+
+  private static URLClassLoader loader(Path bundle) throws IOException {
+    List<URL> jars = new ArrayList<>(List.of(bundle.toUri().toURL()));
+    try (Stream<Path> files = Files.list(Path.of(System.getProperty("molap.newest.spark"), "jars"))) {
+      for (Path file : files.toList()) {
+        jars.add(file.toUri().toURL());
+      }
+    }
+    return new URLClassLoader(jars.toArray(URL[]::new), ClassLoader.getPlatformClassLoader());
+  }
+}
