@@ -65,7 +65,10 @@ final class LoadedWorkload {
         .as(query)
         .isEqualTo(stock.sql(queries.get(query)).schema().catalogString());
     assertThat(answer.agreesWith(stockAnswer(query)))
-        .as(() -> "%s gave%n%s%nand not%n%s%nby%n%s".formatted(query, answer, stockAnswer(query), plan))
+        .as(
+            () ->
+                "%s gave%n%s%nand not%n%s%nby%n%s"
+                    .formatted(query, answer, stockAnswer(query), plan))
         .isTrue();
     return plan;
   }

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.lang.invoke.MethodType;
+import java.io.UncheckedIOException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.net.URL;
@@ -14,13 +14,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.apache.xbean.asm9.ClassReader;
+import org.apache.xbean.asm9.tree.ClassNode;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
@@ -38,6 +41,7 @@ class NewestSparkIT {
   private static final int INTERFACE_METHOD = 11;
 
   private final Set<String> faults = new TreeSet<>();
+  private final Map<Class<?>, Map<String, Integer>> modifiers = new HashMap<>();
 
   @Test
   void everyClassOfTheBundleLinks() throws IOException {
@@ -68,7 +72,8 @@ class NewestSparkIT {
           faults.add(name + " does not implement " + method);
         }
       }
-      Set<String> lost = new TreeSet<>(overrides(Class.forName(name, false, getClass().getClassLoader())));
+      Set<String> lost =
+          new TreeSet<>(overrides(Class.forName(name, false, getClass().getClassLoader())));
       lost.removeAll(overrides(type));
       lost.forEach(method -> faults.add(name + " no longer overrides " + method));
       checkReferences(file, name, newest);
@@ -97,20 +102,16 @@ class NewestSparkIT {
   }
 
   /** The methods of a class that one of its supertypes declares too. */
-  private static Set<String> overrides(Class<?> type) {
-    Set<String> inherited = supertypes(type).flatMap(NewestSparkIT::methods).collect(toSet());
-    return methods(type).filter(inherited::contains).collect(toSet());
+  private Set<String> overrides(Class<?> type) {
+    Set<String> inherited = supertypes(type).flatMap(this::inheritable).collect(toSet());
+    return inheritable(type).filter(inherited::contains).collect(toSet());
   }
 
   /** What a reference through this class can mean, each as its name and descriptor. */
-  private static Stream<String> members(Class<?> type) {
-    Stream<String> constructors =
-        Stream.of(type.getDeclaredConstructors())
-            .map(made -> "<init>" + descriptor(void.class, made.getParameterTypes()));
-    Stream<String> others =
-        Stream.concat(Stream.of(type, Object.class), supertypes(type))
-            .flatMap(owner -> Stream.concat(methods(owner), fields(owner)));
-    return Stream.concat(constructors, others);
+  private Stream<String> members(Class<?> type) {
+    Stream<String> inherited =
+        Stream.concat(supertypes(type), Stream.of(Object.class)).flatMap(this::inheritable);
+    return Stream.concat(declared(type).keySet().stream(), inherited);
   }
 
   private static Stream<Class<?>> supertypes(Class<?> type) {
@@ -119,28 +120,36 @@ class NewestSparkIT {
         .distinct();
   }
 
-  private static Stream<String> methods(Class<?> type) {
-    return Stream.of(type.getDeclaredMethods())
-        .filter(method -> isOurs(type) || !Modifier.isPrivate(method.getModifiers()))
-        .map(method -> method.getName() + descriptor(method.getReturnType(), method.getParameterTypes()));
+  private Stream<String> inheritable(Class<?> type) {
+    return declared(type).entrySet().stream()
+        .filter(member -> !Modifier.isPrivate(member.getValue()))
+        .map(Map.Entry::getKey)
+        .filter(member -> !member.startsWith("<"));
   }
 
-  private static Stream<String> fields(Class<?> type) {
-    return Stream.of(type.getDeclaredFields())
-        .map(field -> field.getName() + field.getType().descriptorString());
-  }
-
-  private static boolean isOurs(Class<?> type) {
-    return type.getName().startsWith("org.sparkmolap.");
-  }
-
-  private static String descriptor(Class<?> result, Class<?>[] parameters) {
-    return MethodType.methodType(result, parameters).toMethodDescriptorString();
+  /** Read from the class file, since reflection fails on classes with optional dependencies. */
+  private Map<String, Integer> declared(Class<?> type) {
+    return modifiers.computeIfAbsent(
+        type,
+        unread -> {
+          ClassNode node = new ClassNode();
+          String file = "/" + type.getName().replace('.', '/') + ".class";
+          try (InputStream bytes = type.getResourceAsStream(file)) {
+            new ClassReader(bytes).accept(node, ClassReader.SKIP_CODE);
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+          Map<String, Integer> members = new HashMap<>();
+          node.methods.forEach(method -> members.put(method.name + method.desc, method.access));
+          node.fields.forEach(field -> members.put(field.name + field.desc, field.access));
+          return members;
+        });
   }
 
   private static URLClassLoader loader(Path bundle) throws IOException {
     List<URL> jars = new ArrayList<>(List.of(bundle.toUri().toURL()));
-    try (Stream<Path> files = Files.list(Path.of(System.getProperty("molap.newest.spark"), "jars"))) {
+    try (Stream<Path> files =
+        Files.list(Path.of(System.getProperty("molap.newest.spark"), "jars"))) {
       for (Path file : files.toList()) {
         jars.add(file.toUri().toURL());
       }

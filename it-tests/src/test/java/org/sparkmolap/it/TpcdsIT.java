@@ -11,7 +11,14 @@ import org.sparkmolap.testing.TestSpark;
 /** A sample of TPC-DS, whose foreign keys are often NULL. {@code bin/bench tpcds} runs it all. */
 class TpcdsIT {
   private static final List<String> TABLES =
-      List.of("store_sales", "store_returns", "customer", "customer_address", "item", "store", "date_dim");
+      List.of(
+          "store_sales",
+          "store_returns",
+          "customer",
+          "customer_address",
+          "item",
+          "store",
+          "date_dim");
 
   private static final List<String> QUERIES =
       List.of("q1", "q3", "q6", "q19", "q36", "q44", "q47", "q50", "q65", "q70", "q98");

@@ -4,8 +4,8 @@ import com.univocity.parsers.common.TextParsingException;
 import com.univocity.parsers.csv.CsvParser;
 import com.univocity.parsers.csv.CsvParserSettings;
 import com.univocity.parsers.csv.UnescapedQuoteHandling;
-import java.io.IOException;
 import java.io.BufferedReader;
+import java.io.IOException;
 import java.io.Reader;
 import java.io.StringReader;
 import java.nio.charset.Charset;
@@ -47,7 +47,8 @@ final class CsvRecords implements AutoCloseable {
       nextLine++;
     }
     parser = new CsvParser(settings(delimiter));
-    parser.beginParsing(new SequenceReader(new LineFeeds(text), new StringReader("\n" + END + "\n")));
+    parser.beginParsing(
+        new SequenceReader(new LineFeeds(text), new StringReader("\n" + END + "\n")));
   }
 
   /** Returns null at the end of the file. */

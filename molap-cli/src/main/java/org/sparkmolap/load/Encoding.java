@@ -49,7 +49,8 @@ final class Encoding {
     Optional<Charset> known =
         marked(head).or(() -> Optional.ofNullable(given)).or(() -> unmarkedUtf16(head));
     if (known.isEmpty() && zeros(head, 0) + zeros(head, 1) > 0) {
-      throw file.fault("it holds NUL bytes, so it may not be text. Save it as CSV, or pass --encoding.");
+      throw file.fault(
+          "it holds NUL bytes, so it may not be text. Save it as CSV, or pass --encoding.");
     }
     Charset encoding = known.orElse(UTF_8);
     if (decodes(file, encoding)) {

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.io.RandomAccessFile;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -44,7 +43,8 @@ class MolapTest {
     assertThat(csv("SELECT sum(id) AS s FROM numbers")).containsExactly("s", "3");
     assertThat(succeeds("sql", "-o", "json", "SELECT * FROM events ORDER BY id").out().lines())
         .containsExactly(
-            "{\"id\":1,\"price\":0.10,\"tags\":[\"a\"]}", "{\"id\":2,\"price\":null,\"tags\":null}");
+            "{\"id\":1,\"price\":0.10,\"tags\":[\"a\"]}",
+            "{\"id\":2,\"price\":null,\"tags\":null}");
     try (Stream<Path> entries = Files.list(folder.resolve("warehouse"))) {
       assertThat(entries).noneMatch(entry -> entry.getFileName().toString().startsWith("_load"));
     }
@@ -96,12 +96,7 @@ class MolapTest {
 
     assertThat(result.out().lines())
         .containsExactly(
-            "text    n     n",
-            "-----  --  ----",
-            "a;\\nb  12  NULL",
-            "second",
-            "------",
-            "     2");
+            "text    n     n", "-----  --  ----", "a;\\nb  12  NULL", "second", "------", "     2");
     assertThat(result.err()).contains("`missing` cannot be found").doesNotContain("\tat ");
     assertThat(result.exitCode()).isEqualTo(1);
   }

@@ -17,6 +17,7 @@ import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.plan.SparkRelease;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
 import scala.jdk.javaapi.CollectionConverters;
@@ -92,6 +93,8 @@ public final class MolapSource
   }
 
   private static Table locate(SparkSession spark, CaseInsensitiveStringMap options) {
+    // Not in the constructor: Spark makes every source whenever it looks one up.
+    SparkRelease.check();
     String path = options.get("path");
     if (path == null || path.isEmpty()) {
       throw new IllegalArgumentException(

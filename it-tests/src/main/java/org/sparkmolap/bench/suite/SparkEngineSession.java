@@ -46,7 +46,8 @@ record SparkEngineSession(SparkSession spark) implements EngineSession {
     Measurement measurement =
         QueryMeter.measure(spark.sparkContext(), () -> query.updateAndGet(none -> spark.sql(sql)));
     SparkPlan plan = query.getPlain().queryExecution().executedPlan();
-    return new Run(measurement, plan.toString(), Plans.readsALayout(plan), Plans.shufflesUnderAJoin(plan));
+    return new Run(
+        measurement, plan.toString(), Plans.readsALayout(plan), Plans.shufflesUnderAJoin(plan));
   }
 
   @Override
