@@ -2,13 +2,17 @@ package org.sparkmolap.catalog;
 
 import java.util.List;
 import java.util.Optional;
+import org.sparkmolap.read.ContainerListing;
 
 /** The list of all metadata tables. */
 final class MetadataTables {
   private static final List<MetadataTable> ALL =
       List.of(
           // Of the table itself
-          HistoryTables.HISTORY, HistoryTables.SNAPSHOTS, FilesTable.FILES
+          HistoryTables.HISTORY,
+          HistoryTables.SNAPSHOTS,
+          FilesTable.FILES,
+          new MetadataTable("containers", ContainerListing.SCHEMA, ContainerListing::new)
           // Of the Φ layout
 
           // Of cubes

@@ -4,6 +4,7 @@ import java.util.List;
 import org.apache.spark.sql.connector.catalog.TruncatableTable;
 import org.apache.spark.sql.connector.read.ScanBuilder;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.sparkmolap.read.MolapScanBuilder;
 import org.sparkmolap.table.PinnedTable;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
@@ -72,7 +73,7 @@ class MolapTable extends SparkTable implements PinnedTable, TruncatableTable {
 
   @Override
   public ScanBuilder newScanBuilder(CaseInsensitiveStringMap options) {
-    throw new UnsupportedOperationException("Cannot read " + name() + ": there is no scan yet.");
+    return new MolapScanBuilder(table, snapshot());
   }
 
   @Override

@@ -4,6 +4,7 @@ import java.util.List;
 import org.apache.spark.sql.connector.catalog.StagedTable;
 import org.apache.spark.sql.connector.read.ScanBuilder;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.sparkmolap.read.MolapScanBuilder;
 import org.sparkmolap.table.TableDefinition;
 import org.sparkmolap.table.Transaction;
 
@@ -28,7 +29,7 @@ final class StagedMolapTable extends SparkTable implements StagedTable {
 
   @Override
   public ScanBuilder newScanBuilder(CaseInsensitiveStringMap options) {
-    throw new UnsupportedOperationException("Cannot read " + name() + ": there is no scan yet.");
+    return new MolapScanBuilder(transaction.files());
   }
 
   @Override

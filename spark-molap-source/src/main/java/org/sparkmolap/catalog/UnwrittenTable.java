@@ -1,9 +1,12 @@
 package org.sparkmolap.catalog;
 
 import com.google.common.base.Suppliers;
+import java.util.List;
 import java.util.function.Supplier;
 import org.apache.spark.sql.connector.read.ScanBuilder;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.sparkmolap.read.MolapScanBuilder;
+import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableDefinition;
 import org.sparkmolap.table.Transaction;
@@ -38,6 +41,13 @@ final class UnwrittenTable extends SparkTable {
 
   @Override
   public ScanBuilder newScanBuilder(CaseInsensitiveStringMap options) {
-    throw new UnsupportedOperationException("Cannot read " + name() + ": there is no scan yet.");
+
+    return table
+        .latest()
+        .map(snapshot -> new MolapScanBuilder(table, snapshot))
+        .orElseGet(
+            () ->
+                new MolapScanBuilder(
+                    new FileSet(table.folder(), definition().schema(), List.of())));
   }
 }

@@ -4,6 +4,7 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FSDataOutputStreamBuilder;
@@ -22,8 +23,8 @@ final class HadoopStorage extends Storage {
   /** Both the path capability and the option of {@code createFile}, since Hadoop 3.4.2. */
   static final String CONDITIONAL_CREATE = "fs.option.create.conditional.overwrite";
 
-  HadoopStorage(FileSystem fileSystem) {
-    super(fileSystem);
+  HadoopStorage(FileSystem fileSystem, Configuration conf) {
+    super(fileSystem, conf);
   }
 
   @Override

@@ -19,6 +19,7 @@ import java.nio.file.NotDirectoryException;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.util.Shell;
@@ -28,8 +29,8 @@ import org.apache.hadoop.util.Shell;
  * folder, and starts a process for each file that it creates.
  */
 final class LocalStorage extends Storage {
-  LocalStorage(FileSystem fileSystem) {
-    super(fileSystem);
+  LocalStorage(FileSystem fileSystem, Configuration conf) {
+    super(fileSystem, conf);
   }
 
   @Override

@@ -10,21 +10,28 @@ import org.apache.hadoop.fs.Path;
 /** All that metadata needs of a file system. Failures are {@link UncheckedIOException}s. */
 public abstract sealed class Storage permits LocalStorage, HadoopStorage {
   private final FileSystem fileSystem;
+  private final Configuration conf;
 
-  Storage(FileSystem fileSystem) {
+  Storage(FileSystem fileSystem, Configuration conf) {
     this.fileSystem = fileSystem;
+    this.conf = conf;
   }
 
   /** The storage that holds a path. */
   public static Storage of(Path path, Configuration conf) {
     FileSystem fileSystem = attempt("open", path, () -> path.getFileSystem(conf));
     return "file".equals(fileSystem.getUri().getScheme())
-        ? new LocalStorage(fileSystem)
-        : new HadoopStorage(fileSystem);
+        ? new LocalStorage(fileSystem, conf)
+        : new HadoopStorage(fileSystem, conf);
   }
 
   public final FileSystem fileSystem() {
     return fileSystem;
+  }
+
+  /** What tasks need to reach the same storage. */
+  public final Configuration conf() {
+    return conf;
   }
 
   /** Fails unless two writers are safe here, or the user has stated that there is only one. */

@@ -1,0 +1,57 @@
+package org.sparkmolap.read;
+
+import java.io.IOException;
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+import org.sparkmolap.format.ColumnSummary;
+import org.sparkmolap.format.ContainerCursor;
+
+/**
+ * Says for which rows a filter is true. There is no negation, so NULL can count as false
+ * throughout. Columns are known by their slot: their position among a scan's {@link ScanColumns}.
+ */
+interface Condition extends Serializable {
+
+  /** What is known of the columns of a file or a container. */
+  interface Summaries {
+    @Nullable ColumnSummary of(int slot) throws IOException;
+  }
+
+  /** What is left to check of rows that have these summaries: a {@link Constant} if nothing is. */
+  Condition given(Summaries summaries) throws IOException;
+
+  /**
+   * Keeps, in order and in place, those of the first {@code count} rows that pass.
+   *
+   * @return how many are left
+   */
+  int filter(ContainerCursor container, int[] rows, int count) throws IOException;
+
+  /** Ranks conditions by the work for each row, so that cheap ones thin the rows out first. */
+  int cost();
+
+  /** A condition that all rows pass, or none. */
+  enum Constant implements Condition {
+    ALWAYS,
+    NEVER;
+
+    static Constant of(boolean value) {
+      return value ? ALWAYS : NEVER;
+    }
+
+    @Override
+    public Condition given(Summaries summaries) {
+      return this;
+    }
+
+    @Override
+    public int filter(ContainerCursor container, int[] rows, int count) {
+      return this == ALWAYS ? count : 0;
+    }
+
+    @Override
+    public int cost() {
+      return 0;
+    }
+  }
+}

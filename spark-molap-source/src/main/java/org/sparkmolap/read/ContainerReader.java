@@ -1,0 +1,166 @@
+package org.sparkmolap.read;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.rdd.InputFileBlockHolder;
+import org.apache.spark.sql.connector.metric.CustomTaskMetric;
+import org.apache.spark.sql.connector.read.PartitionReader;
+import org.apache.spark.sql.vectorized.ColumnVector;
+import org.apache.spark.sql.vectorized.ColumnarBatch;
+import org.jspecify.annotations.Nullable;
+import org.sparkmolap.format.ContainerCursor;
+import org.sparkmolap.format.DataFileReader;
+import org.sparkmolap.read.Condition.Constant;
+
+/**
+ * A running {@link ContainerScan}. A batch holds the rows of one container that pass, and is never
+ * empty. It is the same object each time, and valid until the next.
+ */
+public final class ContainerReader implements PartitionReader<ColumnarBatch> {
+  private final ContainerScan scan;
+  private final Selection selection;
+  private final Iterator<FileSlice> slices;
+  private final ContainerCursor cursor;
+  private final ColumnarBatch batch;
+  private @Nullable DataFileReader file;
+
+  /** For each container that the cursor has yet to reach, what its bounds leave to check. */
+  private Iterator<Condition> checks = List.<Condition>of().iterator();
+
+  private int[] rows = {};
+  private boolean namesInputFile;
+  private long containers;
+  private long containersRead;
+  private long bytesRead;
+  private long bytesFromCache;
+
+  ContainerReader(ContainerScan scan, Selection selection, List<FileSlice> slices) {
+    this.scan = scan;
+    this.selection = selection;
+    this.slices = slices.iterator();
+    this.cursor = new ContainerCursor(selection.slots());
+    this.batch =
+        new ColumnarBatch(
+            IntStream.range(0, selection.outputs())
+                .mapToObj(cursor::vector)
+                .toArray(ColumnVector[]::new));
+    this.containers = slices.stream().mapToLong(slice -> slice.to() - slice.from()).sum();
+  }
+
+  @Override
+  public boolean next() throws IOException {
+    while (true) {
+      while (cursor.next()) {
+        containersRead++;
+        int count = filter(checks.next());
+        if (count > 0) {
+          for (int column = 0; column < selection.outputs(); column++) {
+            cursor.read(column, rows, count);
+          }
+          batch.setNumRows(count);
+          return true;
+        }
+      }
+      closeFile();
+      if (!slices.hasNext()) {
+        return false;
+      }
+      start(slices.next());
+    }
+  }
+
+  @Override
+  public ColumnarBatch get() {
+    return batch;
+  }
+
+  /**
+   * A metric so far. All containers of this reader's files that it has not read count as skipped.
+   */
+  public long metric(ScanMetric metric) {
+    return switch (metric) {
+      case CONTAINERS_READ -> containersRead;
+      case CONTAINERS_SKIPPED -> containers - containersRead;
+      case BYTES_READ -> bytesRead + (file == null ? 0 : file.bytesRead());
+      case BYTES_FROM_CACHE -> bytesFromCache + (file == null ? 0 : file.bytesFromCache());
+    };
+  }
+
+  @Override
+  public CustomTaskMetric[] currentMetricsValues() {
+    return Arrays.stream(ScanMetric.values())
+        .map(metric -> metric.withValue(metric(metric)))
+        .toArray(CustomTaskMetric[]::new);
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (namesInputFile) {
+      InputFileBlockHolder.unset();
+    }
+    closeFile();
+  }
+
+  /** Serves {@code input_file_name()}, and counts the containers that the driver ruled out. */
+  void serveSparkTask(long skipped) {
+    namesInputFile = true;
+    containers += skipped;
+  }
+
+  private int filter(Condition check) throws IOException {
+    int count = cursor.rows();
+    if (check == Constant.ALWAYS || !scan.filtersRows()) {
+      return count;
+    }
+    rows = rows.length >= count ? rows : new int[count + count / 8];
+    int[] all = rows;
+    for (int row = 0; row < count; row++) {
+      all[row] = row;
+    }
+    return check.filter(cursor, rows, count);
+  }
+
+  private void start(FileSlice slice) throws IOException {
+    DataFileReader opened = scan.openFile(slice);
+    file = opened;
+    if (namesInputFile) {
+      InputFileBlockHolder.set(scan.location(slice).toUri().toString(), 0, slice.bytes());
+    }
+    opened.requireShape(slice.rows(), slice.containers());
+    int[] matching = new int[slice.containers()];
+    List<Condition> left = new ArrayList<>();
+    for (int container = 0; container < matching.length; container++) {
+      Condition check = check(container);
+      if (check != Constant.NEVER) {
+        matching[left.size()] = container;
+        left.add(check);
+      }
+    }
+    int from = (int) ((long) left.size() * slice.from() / Math.max(1, matching.length));
+    int to = (int) ((long) left.size() * slice.to() / Math.max(1, matching.length));
+    checks = left.subList(from, to).iterator();
+    cursor.start(opened, Arrays.copyOfRange(matching, from, to));
+  }
+
+  private Condition check(int container) throws IOException {
+    return selection
+        .condition()
+        .given(slot -> requireNonNull(file).summary(selection.slots().get(slot), container));
+  }
+
+  private void closeFile() throws IOException {
+    DataFileReader open = file;
+    if (open != null) {
+      bytesRead += open.bytesRead();
+      bytesFromCache += open.bytesFromCache();
+      file = null;
+      open.close();
+    }
+  }
+}

@@ -1,0 +1,109 @@
+package org.sparkmolap.read;
+
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.util.SerializableConfiguration;
+import org.sparkmolap.format.BlockCache;
+import org.sparkmolap.format.DataFileReader;
+import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.FileSet;
+
+/**
+ * Reads some columns of the files of one {@link FileSet}, leaving out rows that fail some filters.
+ * Made on the driver, it holds no list of files and is cheap to send to tasks.
+ *
+ * <p>It may return rows that fail a filter, unless it {@linkplain #enforces enforces} that one.
+ */
+public final class ContainerScan implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final Path root;
+  private final Selection selection;
+  private final ScanSettings settings;
+  private final Broadcast<SerializableConfiguration> conf;
+
+  ContainerScan(
+      Path root,
+      Selection selection,
+      ScanSettings settings,
+      Broadcast<SerializableConfiguration> conf) {
+    this.root = root;
+    this.selection = selection;
+    this.settings = settings;
+    this.conf = conf;
+  }
+
+  /**
+   * Plans a scan with the session's Hadoop configuration.
+   *
+   * @param columns what to return, by name; structs may be pruned, and no ids are needed
+   * @param filters over attributes that are named as stored columns, returned or not
+   */
+  public static ContainerScan of(
+      SparkSession spark, FileSet files, StructType columns, List<Expression> filters) {
+    return of(spark, spark.sessionState().newHadoopConf(), files, columns, filters);
+  }
+
+  public static ContainerScan of(
+      SparkSession spark,
+      Configuration conf,
+      FileSet files,
+      StructType columns,
+      List<Expression> filters) {
+    return new ContainerScan(
+        files.root(),
+        Selection.of(files.schema(), columns, filters),
+        ScanSettings.of(spark),
+        HadoopConfigurations.broadcast(spark.sparkContext(), conf));
+  }
+
+  /**
+   * Whether a scan that is given this filter, under the session's present settings, returns no row
+   * that fails it. If so, nothing above the scan need check it again.
+   */
+  public static boolean enforces(SparkSession spark, StructType schema, Expression filter) {
+    return ScanSettings.of(spark).filtersRows() && FilterTranslator.isExact(schema, filter);
+  }
+
+  /** Whether executors cache what they read, so that it pays to send a task where it ran before. */
+  public boolean usesCache() {
+    return settings.cacheBytes() != 0;
+  }
+
+  /** False if the file's summaries show that none of its rows passes the filters. */
+  public boolean mayMatch(DataFile file) {
+    return selection.mayMatch(file);
+  }
+
+  /** Starts to read, in a task or on the driver. The caller closes the reader. */
+  public ContainerReader open(List<FileSlice> files) {
+    return new ContainerReader(this, selection, files);
+  }
+
+  ContainerReader open(List<FileSlice> files, Condition further) {
+    return new ContainerReader(this, selection.and(further), files);
+  }
+
+  boolean filtersRows() {
+    return settings.filtersRows();
+  }
+
+  Path location(FileSlice file) {
+    return new Path(root, file.path());
+  }
+
+  DataFileReader openFile(FileSlice file) throws IOException {
+    return DataFileReader.open(
+        conf.value().value(),
+        location(file),
+        file.bytes(),
+        BlockCache.shared(settings.cacheBytesInThisJvm()));
+  }
+}

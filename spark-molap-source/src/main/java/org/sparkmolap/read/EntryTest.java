@@ -1,0 +1,36 @@
+package org.sparkmolap.read;
+
+import java.util.Arrays;
+import org.sparkmolap.format.BytesVector;
+
+/** A test of byte strings that is run once for each entry of a dictionary, not for each row. */
+interface EntryTest {
+  /** Tests a range of the vector's data. Ranges come in ascending order. */
+  boolean passes(int from, int to);
+
+  /** As {@link Condition#filter}, for a vector that holds those rows. */
+  static int filter(BytesVector vector, int[] rows, int count, EntryTest test) {
+    int[] codes = vector.codes();
+    int[] offsets = vector.offsets();
+    // First 1 for the entries that are worth testing, then for those that pass.
+    byte[] marks = new byte[vector.entries()];
+    if (marks.length <= count) {
+      Arrays.fill(marks, (byte) 1);
+    } else {
+      for (int i = 0; i < count; i++) {
+        marks[codes[i]] = 1;
+      }
+    }
+    for (int entry = 0; entry < marks.length; entry++) {
+      if (marks[entry] == 1 && !test.passes(offsets[entry], offsets[entry + 1])) {
+        marks[entry] = 0;
+      }
+    }
+    int kept = 0;
+    for (int i = 0; i < count; i++) {
+      rows[kept] = rows[i];
+      kept += vector.isNullAt(i) ? 0 : marks[codes[i]];
+    }
+    return kept;
+  }
+}

@@ -1,0 +1,89 @@
+package org.sparkmolap.read;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.sparkmolap.format.ContainerCursor;
+
+/** AND, or OR, of two or more conditions. */
+record Junction(boolean needsAll, List<Condition> parts) implements Condition {
+
+  static Condition and(List<Condition> parts) {
+    return of(true, parts);
+  }
+
+  /** Flattens, drops constants, and joins the tests of one column's values into one. */
+  static Condition of(boolean needsAll, List<Condition> parts) {
+    List<Condition> kept = new ArrayList<>();
+    Map<Integer, InRanges> ranges = new LinkedHashMap<>();
+    for (Condition part : parts) {
+      boolean nested = part instanceof Junction junction && junction.needsAll == needsAll;
+      for (Condition leaf : nested ? ((Junction) part).parts : List.of(part)) {
+        if (leaf == Constant.of(!needsAll)) {
+          return leaf;
+        } else if (leaf instanceof InRanges range) {
+          ranges.merge(range.slot(), range, (left, right) -> left.combine(right, needsAll));
+        } else if (leaf != Constant.of(needsAll)) {
+          kept.add(leaf);
+        }
+      }
+    }
+    kept.addAll(0, ranges.values());
+    kept.sort(Comparator.comparingInt(Condition::cost));
+    if (kept.size() <= 1) {
+      return kept.isEmpty() ? Constant.of(needsAll) : kept.get(0);
+    }
+    return new Junction(needsAll, kept);
+  }
+
+  @Override
+  public Condition given(Summaries summaries) throws IOException {
+    List<Condition> left = new ArrayList<>();
+    for (Condition part : parts) {
+      Condition rest = part.given(summaries);
+      if (rest == Constant.of(!needsAll)) {
+        return rest;
+      }
+      left.add(rest);
+    }
+    return of(needsAll, left);
+  }
+
+  @Override
+  public int filter(ContainerCursor container, int[] rows, int count) throws IOException {
+    if (!needsAll) {
+      return filterAny(container, rows, count);
+    }
+    int left = count;
+    for (int part = 0; part < parts.size() && left > 0; part++) {
+      left = parts.get(part).filter(container, rows, left);
+    }
+    return left;
+  }
+
+  @Override
+  public int cost() {
+    return parts.stream().mapToInt(Condition::cost).sum();
+  }
+
+  private int filterAny(ContainerCursor container, int[] rows, int count) throws IOException {
+    byte[] passed = new byte[container.rows()];
+    int[] tried = new int[count];
+    for (Condition part : parts) {
+      System.arraycopy(rows, 0, tried, 0, count);
+      int passing = part.filter(container, tried, count);
+      for (int i = 0; i < passing; i++) {
+        passed[tried[i]] = 1;
+      }
+    }
+    int kept = 0;
+    for (int i = 0; i < count; i++) {
+      rows[kept] = rows[i];
+      kept += passed[rows[i]];
+    }
+    return kept;
+  }
+}

@@ -1,0 +1,180 @@
+package org.sparkmolap.read;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalInt;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.connector.expressions.NamedReference;
+import org.apache.spark.sql.connector.expressions.filter.Predicate;
+import org.apache.spark.sql.connector.metric.CustomMetric;
+import org.apache.spark.sql.connector.read.Batch;
+import org.apache.spark.sql.connector.read.Statistics;
+import org.apache.spark.sql.connector.read.SupportsReportStatistics;
+import org.apache.spark.sql.connector.read.SupportsRuntimeV2Filtering;
+import org.apache.spark.sql.types.StructType;
+import org.sparkmolap.read.Condition.Constant;
+import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.Snapshot;
+import org.sparkmolap.table.Table;
+
+/**
+ * Spark's scan of a {@link FileSet}. Its filters stay in the logical plan too. An aggregate that is
+ * answered from metadata gives another kind of scan, so this one always returns stored rows.
+ */
+public final class MolapScan implements SupportsReportStatistics, SupportsRuntimeV2Filtering {
+  private final ScanSource source;
+  private final StructType readSchema;
+  private final List<Expression> filters;
+  private final OptionalInt limit;
+  private final Selection selection;
+  private final ScanSettings settings;
+  private final List<DataFile> matchingFiles = new ArrayList<>();
+  private final ScanStatistics statistics;
+
+  /**
+   * Spark calls {@link #filter} and then {@link #toBatch} on one thread. Handing the filter from
+   * one to the other keeps it from other plan nodes that share this scan.
+   */
+  @SuppressWarnings("ThreadLocalUsage") // It belongs to this scan, and toBatch removes it.
+  private final ThreadLocal<Condition> runtimeFilter =
+      ThreadLocal.withInitial(() -> Constant.ALWAYS);
+
+  MolapScan(ScanSource source, StructType readSchema, List<Expression> filters, OptionalInt limit) {
+    this.source = source;
+    this.readSchema = readSchema;
+    this.filters = filters;
+    this.limit = limit;
+    this.selection = Selection.of(source.files().schema(), readSchema, filters);
+    this.settings = ScanSettings.of(source.spark());
+    long rows = 0;
+    for (DataFile file : source.files().files()) {
+      if ((limit.isEmpty() || rows < limit.getAsInt()) && selection.mayMatch(file)) {
+        matchingFiles.add(file);
+        rows += file.rows();
+      }
+    }
+    this.statistics = new ScanStatistics(selection.output(), matchingFiles);
+  }
+
+  /** The table, unless this reads a bare set of files. */
+  public Optional<Table> table() {
+    return source.table();
+  }
+
+  public Optional<Snapshot> snapshot() {
+    return source.snapshot();
+  }
+
+  /** All files, before any is skipped. */
+  public FileSet files() {
+    return source.files();
+  }
+
+  /** Whether a LIMIT was pushed, so that the scan may leave out any rows beyond that many. */
+  public boolean hasLimit() {
+    return limit.isPresent();
+  }
+
+  /** The filters that Spark pushed, over the attributes of the relation at that time. */
+  public List<Expression> filters() {
+    return filters;
+  }
+
+  @Override
+  public StructType readSchema() {
+    return readSchema;
+  }
+
+  @Override
+  public Batch toBatch() {
+    Condition atRuntime = runtimeFilter.get();
+    runtimeFilter.remove();
+    return new MolapBatch(this, atRuntime);
+  }
+
+  @Override
+  public ColumnarSupportMode columnarSupportMode() {
+    return ColumnarSupportMode.SUPPORTED;
+  }
+
+  @Override
+  public Statistics estimateStatistics() {
+    return statistics;
+  }
+
+  @Override
+  public NamedReference[] filterAttributes() {
+    return RuntimeFilters.worthFiltering(
+        snapshot().map(Snapshot::dimensions).orElse(List.of()), readSchema);
+  }
+
+  @Override
+  public void filter(Predicate[] predicates) {
+    runtimeFilter.set(RuntimeFilters.translate(predicates, selection.output()));
+  }
+
+  @Override
+  public CustomMetric[] supportedCustomMetrics() {
+    return Arrays.stream(ScanMetric.values())
+        .map(ScanMetric::declaration)
+        .toArray(CustomMetric[]::new);
+  }
+
+  @Override
+  public String description() {
+    return "MolapScan %s, Files: %d of %d, PushedFilters: [%s]%s, ReadSchema: %s"
+        .formatted(
+            files().root(),
+            matchingFiles.size(),
+            files().files().size(),
+            filters.stream().map(Expression::toString).collect(joining(", ")),
+            limit.isPresent() ? ", PushedLimit: " + limit.getAsInt() : "",
+            readSchema.simpleString());
+  }
+
+  SparkSession spark() {
+    return source.spark();
+  }
+
+  Selection selection() {
+    return selection;
+  }
+
+  List<DataFile> matchingFiles() {
+    return matchingFiles;
+  }
+
+  ContainerScan containerScan() {
+    return new ContainerScan(
+        files().root(),
+        selection,
+        settings,
+        HadoopConfigurations.broadcast(spark().sparkContext(), source.hadoopConf()));
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof MolapScan that
+        && selection.equals(that.selection)
+        && limit.equals(that.limit)
+        && settings.filtersRows() == that.settings.filtersRows()
+        && files().root().equals(that.files().root())
+        && paths().equals(that.paths());
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(files().root(), selection.outputs(), matchingFiles.size());
+  }
+
+  private List<String> paths() {
+    return matchingFiles.stream().map(DataFile::path).toList();
+  }
+}

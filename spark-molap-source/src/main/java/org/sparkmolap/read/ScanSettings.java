@@ -1,0 +1,38 @@
+package org.sparkmolap.read;
+
+import java.io.Serializable;
+import org.apache.spark.network.util.JavaUtils;
+import org.apache.spark.sql.SparkSession;
+import org.sparkmolap.plan.Switch;
+
+/**
+ * The session's settings that a scan's tasks follow.
+ *
+ * @param cacheBytes as set, or -1 for a share of whatever heap the executor has
+ */
+record ScanSettings(long cacheBytes, boolean filtersRows) implements Serializable {
+  static final String CACHE_SIZE = "spark.molap.cache.size";
+  static final String FILTER_ENABLED = "spark.molap.scan.filter.enabled";
+
+  /** Spark leaves 40% of the heap to code like this, outside its memory manager. */
+  private static final int DEFAULT_CACHE_PERCENT = 5;
+
+  static ScanSettings of(SparkSession spark) {
+    String size = spark.conf().get(CACHE_SIZE, "").trim();
+    boolean filters = new Switch(FILTER_ENABLED).isOn(spark.sessionState().conf());
+    try {
+      return new ScanSettings(size.isEmpty() ? -1 : JavaUtils.byteStringAsBytes(size), filters);
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException(
+          "Cannot use %s = '%s': it is not a size. Set it to one such as 512m, or to 0."
+              .formatted(CACHE_SIZE, size),
+          e);
+    }
+  }
+
+  long cacheBytesInThisJvm() {
+    return cacheBytes >= 0
+        ? cacheBytes
+        : Runtime.getRuntime().maxMemory() / 100 * DEFAULT_CACHE_PERCENT;
+  }
+}

@@ -1,0 +1,120 @@
+package org.sparkmolap.read;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.apache.spark.sql.connector.expressions.NamedReference;
+import org.apache.spark.sql.connector.read.Statistics;
+import org.apache.spark.sql.connector.read.colstats.ColumnStatistics;
+import org.apache.spark.sql.types.BooleanType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DateType;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.types.TimestampType;
+import org.jspecify.annotations.Nullable;
+import org.sparkmolap.format.ColumnSummary;
+import org.sparkmolap.format.Kind;
+import org.sparkmolap.table.DataFile;
+
+/** What some columns of some files hold. Sizes are those in memory, which decide a broadcast. */
+final class ScanStatistics implements Statistics {
+  private static final int ROW_OVERHEAD = 8;
+
+  private final List<StructField> columns;
+  private final List<DataFile> files;
+  private final long rows;
+  private @Nullable Map<NamedReference, ColumnStatistics> byColumn;
+
+  ScanStatistics(List<StructField> columns, List<DataFile> files) {
+    this.columns = columns;
+    this.files = files;
+    this.rows = files.stream().mapToLong(DataFile::rows).sum();
+  }
+
+  @Override
+  public OptionalLong numRows() {
+    return OptionalLong.of(rows);
+  }
+
+  @Override
+  public OptionalLong sizeInBytes() {
+    long width =
+        columnStats().values().stream().mapToLong(column -> column.avgLen().orElseThrow()).sum();
+    return OptionalLong.of(Math.max(1, rows * (ROW_OVERHEAD + width)));
+  }
+
+  @Override
+  public synchronized Map<NamedReference, ColumnStatistics> columnStats() {
+    if (byColumn == null) {
+      byColumn = new LinkedHashMap<>();
+      for (StructField column : columns) {
+        ColumnSummary summary = FileSets.summary(files, column);
+        byColumn.put(
+            RuntimeFilters.reference(column.name()),
+            new Column(summary, column.dataType(), width(column, summary)));
+      }
+    }
+    return byColumn;
+  }
+
+  private long width(StructField field, ColumnSummary summary) {
+    if (field.dataType() instanceof StructType pruned) {
+      long width = 0;
+      for (StructField child : pruned.fields()) {
+        width += width(child, FileSets.summary(files, child));
+      }
+      return width;
+    }
+    Kind kind = Kind.of(field.dataType());
+    return kind.isOrdered() && !kind.holdsBytes()
+        ? field.dataType().defaultSize()
+        : Math.max(1, summary.bytes() / Math.max(1, rows));
+  }
+
+  private record Column(ColumnSummary summary, DataType type, long width)
+      implements ColumnStatistics {
+    @Override
+    public OptionalLong distinctCount() {
+      return summary.distinctCount();
+    }
+
+    @Override
+    public OptionalLong nullCount() {
+      return OptionalLong.of(summary.nulls());
+    }
+
+    @Override
+    public OptionalLong avgLen() {
+      return OptionalLong.of(width);
+    }
+
+    @Override
+    public Optional<Object> min() {
+      return hasInterval() ? summary.lowerBound(type) : Optional.empty();
+    }
+
+    @Override
+    public Optional<Object> max() {
+      return hasInterval() ? summary.upperBound(type) : Optional.empty();
+    }
+
+    /** Spark's estimates work with finite bounds of these types only. */
+    private boolean hasInterval() {
+      if (Kind.of(type).isFloating()) {
+        return isFinite(summary.lowerBound(type)) && isFinite(summary.upperBound(type));
+      }
+      return type instanceof NumericType
+          || type instanceof DateType
+          || type instanceof TimestampType
+          || type instanceof BooleanType;
+    }
+
+    private static boolean isFinite(Optional<Object> bound) {
+      return bound.filter(value -> Double.isFinite(((Number) value).doubleValue())).isPresent();
+    }
+  }
+}
