@@ -2,6 +2,7 @@ package org.sparkmolap;
 
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.sparkmolap.aggregate.AggregateExtensions;
+import org.sparkmolap.join.DestageJoinExtensions;
 import org.sparkmolap.plan.SparkRelease;
 import scala.Function1;
 import scala.runtime.BoxedUnit;
@@ -22,6 +23,7 @@ public final class MolapExtensions implements Function1<SparkSessionExtensions, 
     // Φ layouts
 
     // Joins
+    new DestageJoinExtensions().apply(extensions);
 
     // Aggregation
     new AggregateExtensions().apply(extensions);

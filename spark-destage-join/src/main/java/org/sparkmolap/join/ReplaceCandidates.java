@@ -1,0 +1,20 @@
+package org.sparkmolap.join;
+
+import org.apache.spark.sql.catalyst.rules.Rule;
+import org.apache.spark.sql.execution.SparkPlan;
+import org.sparkmolap.plan.Seqs;
+
+/** Puts the destaging join in the place of the joins that {@link DestageJoinStrategy} marked. */
+final class ReplaceCandidates extends Rule<SparkPlan> {
+  @Override
+  public SparkPlan apply(SparkPlan plan) {
+    SparkPlan node = plan.mapChildren(this::apply);
+    if (!(node instanceof DestageCandidateExec candidate)) {
+      return node;
+    }
+    SparkPlan join = candidate.resolve();
+    // Adaptive execution finds its way back to the logical plan by this link.
+    Seqs.optional(candidate.logicalLink()).ifPresent(join::setLogicalLink);
+    return join;
+  }
+}

@@ -1,0 +1,242 @@
+package org.sparkmolap.join.runtime;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The hash table of one round of a join. It is filled, sealed, probed and swept in that order, and
+ * can give memory back at any time.
+ */
+public final class BuildTable {
+  /** What {@link #find} returns for a word whose partners, if it has any, are on disk. */
+  public static final int DESTAGED = -1;
+
+  private final JoinMemory memory;
+  private final PageTable pages;
+  private final PacketStore store;
+  private final MatchCursor cursor;
+  private final WordRange words = new WordRange();
+  private final long seed;
+  private final Use use;
+  private long lastWord;
+  private long keylessRows;
+
+  // Once sealed, it has either a dense index or a directory for each resident packet.
+  private @Nullable DenseIndex dense;
+  private @Nullable HashDirectory[] directories = new HashDirectory[1];
+
+  private final RecordScan swept = new RecordScan();
+  private @Nullable Page sweptPage;
+  private int sweptPackets;
+
+  /** What probing does with the rows that it finds. */
+  enum Use {
+    /** It returns them, so other operators run, and may ask for memory, amid a chain. */
+    PAIRS,
+    /** It tests or marks them. */
+    ROWS,
+    /** It only asks whether there are any. */
+    KEYS
+  }
+
+  BuildTable(JoinContext context, int number, int fields, Use use, boolean mustFit) {
+    this.memory = context.memory();
+    this.pages = new PageTable(memory);
+    this.cursor = new MatchCursor(pages, fields);
+    this.seed = WordHash.seed(number);
+    this.store = new PacketStore(context, pages, cursor, seed, mustFit);
+    this.use = use;
+  }
+
+  public void add(long word, UnsafeRow row) {
+    words.include(word);
+    store.append(word, 0, row);
+  }
+
+  /** Adds a row of a join that keeps only keys. */
+  public void addKey(long word) {
+    if (word != lastWord || words.count() == 0) {
+      lastWord = word;
+      words.include(word);
+      store.append(word, 0, null, 0, 0);
+    }
+  }
+
+  /** Adds a row whose key is NULL, for a join that returns it although it matches nothing. */
+  public void addKeyless(UnsafeRow row) {
+    store.append(keylessRows++, Records.KEYLESS, row);
+  }
+
+  /** Fills the table from disk. */
+  void load(List<Run> runs, boolean split) {
+    if (split) {
+      store.split();
+    }
+    RunReader reader = new RunReader(runs);
+    for (RecordScan record = reader.record(); reader.next(); ) {
+      if (!record.has(Records.KEYLESS)) {
+        words.include(record.word());
+      }
+      record.copyTo(store);
+    }
+  }
+
+  /** Indexes the resident rows. No more can be added. */
+  void seal() {
+    boolean keysOnly = use == Use.KEYS;
+    if (store.disk() == null
+        && DenseIndex.suits(words)
+        && memory.reserve(DenseIndex.bytes(words, keysOnly))) {
+      dense = new DenseIndex(memory, store.packets(), words, keysOnly);
+    } else {
+      buildDirectories();
+    }
+    store.flush();
+    memory.trim();
+  }
+
+  private void buildDirectories() {
+    long bytes;
+    do {
+      bytes =
+          Arrays.stream(store.packets())
+              .filter(packet -> packet.destaged == null)
+              .mapToLong(HashDirectory::bytes)
+              .sum();
+    } while (store.destageToReserve(bytes));
+    Packet[] packets = store.packets();
+    directories = new HashDirectory[packets.length];
+    for (int i = 0; i < packets.length; i++) {
+      if (packets[i].destaged == null) {
+        directories[i] = new HashDirectory(memory, pages, packets[i], seed);
+      }
+    }
+  }
+
+  boolean hasNoKeys() {
+    return words.count() == 0;
+  }
+
+  boolean keepsOnlyKeys() {
+    return use == Use.KEYS;
+  }
+
+  public MatchCursor cursor() {
+    return cursor;
+  }
+
+  /** 0 if no row has this word, {@link #DESTAGED}, or else where to open the cursor. */
+  public int find(long word) {
+    DenseIndex index = dense;
+    if (index != null) {
+      int first = index.find(word);
+      return first != 0 && store.disk() != null && isDestaged(word) ? DESTAGED : first;
+    }
+    long hash = WordHash.of(word, seed);
+    HashDirectory directory = directories[WordHash.scale(hash, directories.length)];
+    return directory != null ? directory.find(word, hash) : findDestaged(hash);
+  }
+
+  private boolean isDestaged(long word) {
+    return store.packetOf(word).destaged != null;
+  }
+
+  private int findDestaged(long hash) {
+    return Objects.requireNonNull(store.disk()).rulesOut(hash) ? 0 : DESTAGED;
+  }
+
+  /** Puts aside a probe row for which {@link #find} has returned {@link #DESTAGED}. */
+  void defer(long word, int flags, UnsafeRow row) {
+    Objects.requireNonNull(store.packetOf(word).destaged).streamed().append(word, flags, row);
+  }
+
+  /** Destages packets, largest first, until the join holds no more than this. */
+  void shrinkTo(long bytes) {
+    while (memory.held() > bytes) {
+      int largest = store.largest();
+      if (largest < 0) {
+        giveUpFilters(bytes);
+        break;
+      }
+      if (use == Use.PAIRS) {
+        store.evacuateCursorFrom(largest);
+      }
+      store.destage(largest);
+      if (largest < directories.length) {
+        freeDirectory(largest);
+      }
+    }
+  }
+
+  /** With no row left in memory, the dense index and the early filter only spare some writes. */
+  private void giveUpFilters(long bytes) {
+    Destager disk = store.disk();
+    if (disk == null) {
+      return;
+    }
+    if (dense != null) {
+      store.destageEmptyPackets();
+      freeIndex();
+    }
+    if (memory.held() > bytes) {
+      disk.dropFilter();
+    }
+  }
+
+  /** No more probe rows will come. */
+  void endProbe() {
+    freeIndex();
+    store.endProbe();
+  }
+
+  /** Steps to the next resident row, and frees those before it. Null after the last. */
+  @Nullable RecordScan sweep() {
+    while (!swept.next()) {
+      if (sweptPage != null) {
+        pages.free(sweptPage);
+        sweptPage = null;
+      }
+      if (sweptPackets == store.packets().length) {
+        return null;
+      }
+      sweptPage = store.packets()[sweptPackets].takePage();
+      if (sweptPage == null) {
+        sweptPackets++;
+      } else {
+        swept.open(sweptPage);
+      }
+    }
+    return swept;
+  }
+
+  /** The packets that are left to join. Their file lasts until {@link #close}, unless retained. */
+  List<DestagedPacket> destagedPackets() {
+    return store.flush();
+  }
+
+  void close() {
+    freeIndex();
+    store.close();
+  }
+
+  private void freeIndex() {
+    if (dense != null) {
+      memory.free(dense.memory());
+      dense = null;
+    }
+    for (int i = 0; i < directories.length; i++) {
+      freeDirectory(i);
+    }
+  }
+
+  private void freeDirectory(int place) {
+    HashDirectory directory = directories[place];
+    if (directory != null) {
+      memory.free(directory.memory());
+      directories[place] = null;
+    }
+  }
+}

@@ -1,0 +1,70 @@
+package org.sparkmolap.join.runtime;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The part of a table that is on disk: its file, its destaged packets and their early filter. */
+final class Destager {
+  private final JoinContext context;
+  private final SpillFile file;
+  private final List<DestagedPacket> packets = new ArrayList<>();
+  private @Nullable EarlyFilter filter;
+
+  /**
+   * @param filtered whether probe rows are still to come
+   */
+  Destager(JoinContext context, boolean filtered) {
+    this.context = context;
+    this.file = context.files().create();
+    file.retain();
+    if (filtered) {
+      long tableBytes = Math.max(context.memory().held(), context.plan().floorBytes());
+      filter = new EarlyFilter(context.memory(), tableBytes / 16);
+    }
+  }
+
+  Run newRun() {
+    return new Run(file, context.plan().blockBytes());
+  }
+
+  DestagedPacket newPacket() {
+    DestagedPacket packet = new DestagedPacket(newRun(), newRun());
+    packets.add(packet);
+    context.statistics().packetsDestaged++;
+    return packet;
+  }
+
+  void remember(long hash) {
+    if (filter != null) {
+      filter.add(hash);
+    }
+  }
+
+  /** True only if no destaged row has this hash. */
+  boolean rulesOut(long hash) {
+    if (filter != null && filter.rulesOut(hash)) {
+      context.statistics().rowsFilteredEarly++;
+      return true;
+    }
+    return false;
+  }
+
+  void dropFilter() {
+    if (filter != null) {
+      context.memory().free(filter.memory());
+      filter = null;
+    }
+  }
+
+  /** Writes all that is buffered. */
+  List<DestagedPacket> finish() {
+    packets.forEach(DestagedPacket::finish);
+    return packets;
+  }
+
+  void close() {
+    dropFilter();
+    file.release();
+  }
+}

@@ -1,0 +1,132 @@
+package org.sparkmolap.join.runtime;
+
+import java.util.function.LongConsumer;
+import org.apache.spark.memory.MemoryConsumer;
+import org.apache.spark.memory.MemoryMode;
+import org.apache.spark.memory.TaskMemoryManager;
+import org.apache.spark.unsafe.memory.MemoryAllocator;
+import org.apache.spark.unsafe.memory.MemoryBlock;
+
+/**
+ * A join's account with Spark's task memory manager.
+ *
+ * <p>Reserving and allocating are separate. Callers {@link #reserve} first and destage if that
+ * fails, but {@link #allocate} never refuses: a join that has nothing left to destage goes on with
+ * a small overdraft rather than fail.
+ */
+final class JoinMemory extends MemoryConsumer {
+  private static final long MAX_STEP_BYTES = 1 << 20;
+
+  private final long limit;
+  private final LongConsumer shrinkTo;
+  private volatile Thread owner = Thread.currentThread();
+  private boolean reserving;
+  private long held;
+  private long peak;
+  private int requestsServed;
+
+  /**
+   * @param shrinkTo frees memory until no more than so many bytes are held, as far as it can
+   */
+  JoinMemory(TaskMemoryManager manager, long limit, LongConsumer shrinkTo) {
+    super(manager, manager.getTungstenMemoryMode());
+    this.limit = limit;
+    this.shrinkTo = shrinkTo;
+  }
+
+  long held() {
+    return held;
+  }
+
+  long peak() {
+    return peak;
+  }
+
+  /** How often another operator has taken memory that was in use. */
+  int requestsServed() {
+    return requestsServed;
+  }
+
+  /** Whether Spark grants these bytes on top of those held. */
+  boolean reserve(long bytes) {
+    long wanted = held + bytes;
+    if (wanted > getUsed()) {
+      // A little extra spares the manager's lock most pages, and costs a tiny table nothing.
+      reserveUpTo(wanted + Math.min(held / 8, MAX_STEP_BYTES));
+    }
+    return wanted <= getUsed();
+  }
+
+  /** Tries to raise the reservation to this total. Returns the reservation. */
+  long reserveUpTo(long total) {
+    long missing = Math.min(total, limit) - getUsed();
+    if (missing > 0) {
+      reserving = true;
+      try {
+        acquireMemory(missing);
+      } finally {
+        reserving = false;
+      }
+    }
+    return getUsed();
+  }
+
+  /** Gives back what is reserved but not held. */
+  void trim() {
+    if (getUsed() > held) {
+      freeMemory(getUsed() - held);
+    }
+  }
+
+  /** Memory of any content. The size is a multiple of eight. */
+  MemoryBlock allocate(long bytes) {
+    MemoryBlock block =
+        getMode() == MemoryMode.OFF_HEAP
+            ? MemoryAllocator.UNSAFE.allocate(bytes)
+            : MemoryBlock.fromLongArray(new long[Math.toIntExact(bytes / Long.BYTES)]);
+    held += bytes;
+    peak = Math.max(peak, held);
+    return block;
+  }
+
+  MemoryBlock allocateZeroed(long bytes) {
+    MemoryBlock block = allocate(bytes);
+    if (getMode() == MemoryMode.OFF_HEAP) {
+      block.fill((byte) 0);
+    }
+    return block;
+  }
+
+  void free(MemoryBlock block) {
+    held -= block.size();
+    if (getMode() == MemoryMode.OFF_HEAP) {
+      MemoryAllocator.UNSAFE.free(block);
+    }
+  }
+
+  /** Notes which thread runs the join now. Some operators read their input on a second thread. */
+  void adoptThread() {
+    if (owner != Thread.currentThread()) {
+      synchronized (this) {
+        owner = Thread.currentThread();
+      }
+    }
+  }
+
+  @Override
+  public synchronized long spill(long bytes, MemoryConsumer trigger) {
+    // Probing takes no lock, so only the join's own thread can know that it stands still. The
+    // join's own requests are refused here because their callers choose what to destage.
+    if (owner != Thread.currentThread() || reserving) {
+      return 0;
+    }
+    long reserved = getUsed();
+    long heldBefore = held;
+    shrinkTo.accept(Math.max(0, reserved - bytes));
+    if (held < heldBefore) {
+      requestsServed++;
+    }
+    trim();
+    return reserved - getUsed();
+  }
+}

@@ -1,0 +1,47 @@
+package org.sparkmolap.join.runtime;
+
+/**
+ * The sizes that follow from the memory that a join can expect. None depends on an estimate of the
+ * input.
+ *
+ * @param share the memory that the join expects to get
+ * @param limit the memory that it may take at most
+ */
+public record MemoryPlan(long share, long limit) {
+  public MemoryPlan {
+    limit = Math.min(limit, PageTable.MAX_BYTES);
+    share = Math.min(share, limit);
+  }
+
+  /**
+   * How many packets a table is split into. More memory buys both more packets and larger blocks,
+   * so each grows with its square root.
+   */
+  public int packets() {
+    return (int) clamp((long) Math.sqrt(share / 1024.0), 4, 128);
+  }
+
+  /** The size of a destaged packet's write buffer, and so of a block on disk. */
+  public int blockBytes() {
+    return (int) clamp(share / (16L * packets()), 512, 32 << 10) & -Long.BYTES;
+  }
+
+  /** A smaller table stays in one piece, and pays nothing for packets. */
+  long splitBytes() {
+    return Math.min(share / 8, 64 << 20);
+  }
+
+  /** What the join uses even if Spark grants nothing, so that it always gets on. */
+  long floorBytes() {
+    return Math.min(share / 2, 1 << 20);
+  }
+
+  /** The packet of a key that is one integer, when the build side is first split. */
+  public int packetOf(long key) {
+    return WordHash.scale(WordHash.of(key, WordHash.seed(0)), packets());
+  }
+
+  static long clamp(long value, long least, long most) {
+    return Math.max(least, Math.min(most, value));
+  }
+}

@@ -1,0 +1,49 @@
+package org.sparkmolap.join.runtime;
+
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import org.apache.spark.unsafe.Platform;
+import org.jspecify.annotations.Nullable;
+import org.sparkmolap.join.runtime.SpillFile.Block;
+
+/** Reads runs back, one after another. */
+final class RunReader {
+  private final Iterator<Run> runs;
+  private final RecordScan record = new RecordScan();
+  private @Nullable SpillFile file;
+  private Iterator<Block> blocks = Collections.emptyIterator();
+  private byte[] buffer = new byte[0];
+
+  RunReader(List<Run> runs) {
+    runs.forEach(Run::finish);
+    this.runs = runs.iterator();
+  }
+
+  /** The current record, which is valid until the next call of {@link #next}. */
+  RecordScan record() {
+    return record;
+  }
+
+  boolean next() {
+    return record.next() || (readBlock() && record.next());
+  }
+
+  private boolean readBlock() {
+    while (file == null || !blocks.hasNext()) {
+      if (!runs.hasNext()) {
+        return false;
+      }
+      Run run = runs.next();
+      file = run.file();
+      blocks = run.blocks().iterator();
+    }
+    Block block = blocks.next();
+    if (buffer.length < block.bytes()) {
+      buffer = new byte[block.bytes()];
+    }
+    file.read(block, buffer);
+    record.open(buffer, Platform.BYTE_ARRAY_OFFSET, block.bytes());
+    return true;
+  }
+}
