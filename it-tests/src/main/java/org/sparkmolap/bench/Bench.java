@@ -22,6 +22,7 @@ import picocli.CommandLine.ScopeType;
       SuiteCommand.TpchCommand.class,
       SuiteCommand.TpcdsCommand.class,
       CommandLine.HelpCommand.class,
+      AggregateBench.class,
       CubeArrayBench.class,
       ContainersBench.class,
       FlightsBench.class,

@@ -1,0 +1,97 @@
+package org.sparkmolap.bench;
+
+import java.util.List;
+import java.util.Locale;
+import org.apache.spark.SparkContext;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.sparkmolap.aggregate.AggregateExtensions;
+import org.sparkmolap.cli.Sessions;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Times aggregation alone: one task, on generated rows, with no scan and no shuffle. */
+@Command(name = "aggregate", description = "Nanoseconds a row of aggregation, beside stock Spark.")
+final class AggregateBench implements Runnable {
+  private record Shape(String name, String keys, String functions) {}
+
+  private record Timing(long nanos, List<Row> answer) {}
+
+  private static final String ROWS =
+      """
+      SELECT hash(id) & 2147483647 AS r,
+        CAST(id %% 10000 AS DECIMAL(15, 2)) AS price,
+        CAST(id %% 10 AS DECIMAL(1, 0)) * 0.01 AS rate
+      FROM range(0, %s, 1, 1)
+      """;
+
+  private static final List<Shape> SHAPES =
+      List.of(
+          new Shape("No groups, sum of products", "", "sum(price * rate)"),
+          new Shape(
+              "4 groups by a short string, 3 decimal functions",
+              "elt(r % 4 + 1, 'a', 'b', 'c', 'd')",
+              "sum(price * (1 - rate)), sum(price), avg(rate)"),
+          new Shape("300,000 groups by an integer, decimal avg", "r % 300000", "avg(price)"),
+          new Shape("300,000 groups by an integer, count", "r % 300000", "count(*)"),
+          new Shape("50,000 groups by a long string, count", "'customer ' || r % 50000", "count(*)"),
+          new Shape("1,000 groups, sum of doubles", "r % 1000", "sum(r / 4)"),
+          new Shape(
+              "1,000 groups, sum of decimals too wide for a long",
+              "r % 1000",
+              "sum(price * 123456789012345678901.5)"));
+
+  @Option(names = "--rows", description = "Rows in each query.")
+  private long rows = 3_000_000;
+
+  @Option(names = "--runs", description = "The best of so many counts.")
+  private int runs = 4;
+
+  @Override
+  public void run() {
+    SparkContext context = new SparkContext(Sessions.conf("local[1]"));
+    try {
+      SparkSession stock = Sessions.stock(context);
+      SparkSession ours =
+          SparkSession.builder()
+              .sparkContext(context)
+              .withExtensions(new AggregateExtensions())
+              .create();
+      System.out.println("| Aggregation | Spark, ns a row | molap, ns a row | Ratio |");
+      System.out.println("|---|---|---|---|");
+      SHAPES.forEach(shape -> print(shape, time(stock, shape), time(ours, shape)));
+    } finally {
+      context.stop();
+    }
+  }
+
+  private void print(Shape shape, Timing stock, Timing ours) {
+    if (!ours.answer().equals(stock.answer())) {
+      throw new IllegalStateException("Cannot time '" + shape.name() + "': the answers differ.");
+    }
+    System.out.printf(
+        Locale.ROOT,
+        "| %s | %.0f | %.0f | %.1f |%n",
+        shape.name(),
+        (double) stock.nanos() / rows,
+        (double) ours.nanos() / rows,
+        (double) stock.nanos() / ours.nanos());
+  }
+
+  private Timing time(SparkSession spark, Shape shape) {
+    // A checksum of the groups keeps the transfer to the driver out of the time.
+    String sql =
+        "SELECT bit_xor(h) FROM (SELECT xxhash64(%s) AS h FROM (%s) %s)"
+            .formatted(
+                shape.functions(),
+                ROWS.formatted(rows),
+                shape.keys().isEmpty() ? "" : "GROUP BY " + shape.keys());
+    Timing best = new Timing(Long.MAX_VALUE, List.of());
+    for (int run = 0; run < runs; run++) {
+      long start = System.nanoTime();
+      List<Row> answer = spark.sql(sql).collectAsList();
+      best = new Timing(Math.min(best.nanos(), System.nanoTime() - start), answer);
+    }
+    return best;
+  }
+}
