@@ -34,7 +34,8 @@ final class AggregateBench implements Runnable {
               "sum(price * (1 - rate)), sum(price), avg(rate)"),
           new Shape("300,000 groups by an integer, decimal avg", "r % 300000", "avg(price)"),
           new Shape("300,000 groups by an integer, count", "r % 300000", "count(*)"),
-          new Shape("50,000 groups by a long string, count", "'customer ' || r % 50000", "count(*)"),
+          new Shape(
+              "50,000 groups by a long string, count", "'customer ' || r % 50000", "count(*)"),
           new Shape("1,000 groups, sum of doubles", "r % 1000", "sum(r / 4)"),
           new Shape(
               "1,000 groups, sum of decimals too wide for a long",

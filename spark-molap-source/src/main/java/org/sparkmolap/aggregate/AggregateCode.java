@@ -20,7 +20,7 @@ final class AggregateCode {
   private final KeyCode keys;
   private final StateCode state;
   private final boolean grouped;
-  private final boolean longDecimals;
+  private final AggregateSettings settings;
 
   /** The field that holds the {@link Groups}, or without keys the words of the only group. */
   private final String groups;
@@ -36,7 +36,7 @@ final class AggregateCode {
             .with(node.child().output(), Substitution.positions(node.child().output()));
     this.keys = new KeyCode(bound.apply(Seqs.map(node.keys(), key -> (Expression) key)));
     this.grouped = node.keys().nonEmpty();
-    this.longDecimals = node.replaced().longDecimals();
+    this.settings = node.replaced().settings();
     this.state = new StateCode(Seqs.list(node.functions()), node.child().output(), grouped);
     this.groups = field(grouped ? Groups.class.getName() : "long[]", "groups");
   }
@@ -47,8 +47,8 @@ final class AggregateCode {
 
   String consume(List<ExprCode> input) {
     String evaluated = node.evaluateVariables(Seqs.from(input));
-    Scope scope = new Scope(ctx, longDecimals, input);
-    UpdateCode update = new UpdateCode(ctx, longDecimals);
+    Scope scope = new Scope(ctx, settings, input);
+    UpdateCode update = new UpdateCode(ctx, settings);
     if (!grouped) {
       return evaluated + update.generate(state.slots(), input, new Place(groups, "0", 0));
     }
@@ -64,7 +64,7 @@ final class AggregateCode {
   private String produceOneRow() {
     String initial = ctx.addReferenceObj("initialState", state.initialState(), "long[]");
     String readInput = readInputMethod();
-    Scope scope = new Scope(ctx, longDecimals, List.of());
+    Scope scope = new Scope(ctx, settings, List.of());
     passToParent(scope, List.of(), new Place(groups, "0", 0));
     // A loop, because some parents skip a row with `continue`.
     return """
@@ -128,7 +128,7 @@ final class AggregateCode {
   }
 
   private String mergeMethod() {
-    Scope scope = new Scope(ctx, longDecimals, List.of());
+    Scope scope = new Scope(ctx, settings, List.of());
     String group = ctx.freshName("group");
     String spilled = scope.local("long[]", "spilled", groups + ".spilledGroup()");
     scope.add("for (int %1$s = 0; (%1$s = %2$s.nextToMerge()) >= 0; ) {".formatted(group, groups));
@@ -139,7 +139,7 @@ final class AggregateCode {
   }
 
   private String outputMethod() {
-    Scope scope = new Scope(ctx, longDecimals, List.of());
+    Scope scope = new Scope(ctx, settings, List.of());
     String table = ctx.freshName("table");
     String group = ctx.freshName("group");
     Place place = stateOf(scope, table, group);

@@ -10,13 +10,13 @@ import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.aggregate.HashAggregateExec;
 import org.apache.spark.sql.execution.joins.BaseJoinExec;
 import org.apache.spark.sql.internal.SQLConf;
-import org.sparkmolap.aggregate.decimal.DecimalOperation;
+import org.sparkmolap.aggregate.expression.StandIn;
 import org.sparkmolap.plan.Seqs;
 
-/** Puts our aggregate and long decimal arithmetic into a plan that is about to become code. */
+/** Puts our aggregate and faster expressions into a plan that is about to become code. */
 final class AggregateRule extends Rule<SparkPlan> {
   /** Our code is longer than Spark's, and must not take a method past what the JIT compiles. */
-  private static final int MAX_OPERATIONS_IN_A_NODE = 32;
+  private static final int MAX_STAND_INS_IN_A_NODE = 32;
 
   private final SparkSession session;
 
@@ -35,29 +35,25 @@ final class AggregateRule extends Rule<SparkPlan> {
 
   private static SparkPlan rewrite(SparkPlan plan, SQLConf conf) {
     SparkPlan node = plan;
+    // Settings are read only where they matter, so that SET can mend a bad one.
     if (plan instanceof HashAggregateExec aggregate) {
-      node = withOurAggregate(aggregate, AggregateSettings.of(conf));
-    } else if (!evaluated(plan).isEmpty() && AggregateSettings.of(conf).longDecimals()) {
-      node = withLongDecimals(plan);
+      node =
+          Replaced.of(aggregate, AggregateSettings.of(conf))
+              .<SparkPlan>map(MolapAggregateExec::of)
+              .orElse(plan);
+    } else if (!evaluated(plan).isEmpty()) {
+      node = withStandIns(plan, AggregateSettings.of(conf));
     }
     node.copyTagsFrom(plan);
     return node.mapChildren(child -> rewrite(child, conf));
   }
 
-  private static SparkPlan withOurAggregate(HashAggregateExec node, AggregateSettings settings) {
-    return Replaced.of(node, settings)
-        .filter(ignored -> settings.aggregate())
-        .<SparkPlan>map(MolapAggregateExec::of)
-        .orElse(node);
-  }
-
-  private static SparkPlan withLongDecimals(SparkPlan node) {
+  private static SparkPlan withStandIns(SparkPlan node, AggregateSettings settings) {
     List<Expression> evaluated = evaluated(node);
-    long operations =
-        evaluated.stream().map(DecimalOperation::rewrite).mapToLong(DecimalOperation::count).sum();
-    return operations == 0 || operations > MAX_OPERATIONS_IN_A_NODE
+    long standIns = evaluated.stream().map(settings::rewrite).mapToLong(StandIn::count).sum();
+    return standIns == 0 || standIns > MAX_STAND_INS_IN_A_NODE
         ? node
-        : node.mapExpressions(e -> evaluated.contains(e) ? DecimalOperation.rewrite(e) : e);
+        : node.mapExpressions(e -> evaluated.contains(e) ? settings.rewrite(e) : e);
   }
 
   /** The expressions that a node only evaluates; Spark looks into others, such as join keys. */

@@ -1,25 +1,35 @@
 package org.sparkmolap.aggregate;
 
+import java.io.Serializable;
+import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.internal.SQLConf;
+import org.sparkmolap.aggregate.decimal.DecimalOperation;
+import org.sparkmolap.aggregate.expression.ByteLike;
+import org.sparkmolap.plan.Switch;
 
-/** The switches of the fast paths. All are on unless set to false. */
-record AggregateSettings(boolean aggregate, boolean fuse, boolean bypass, boolean longDecimals) {
+/** The switches of the fast paths. */
+public record AggregateSettings(
+    boolean aggregate, boolean fuse, boolean bypass, boolean longDecimals, boolean like)
+    implements Serializable {
   static final String AGGREGATE = "spark.molap.aggregate.enabled";
   static final String FUSE = "spark.molap.aggregate.fuse.enabled";
   static final String BYPASS = "spark.molap.aggregate.bypass.enabled";
   static final String LONG_DECIMALS = "spark.molap.decimal.enabled";
+  static final String LIKE = "spark.molap.like.enabled";
 
   static AggregateSettings of(SQLConf conf) {
     return new AggregateSettings(
-        isOn(conf, AGGREGATE), isOn(conf, FUSE), isOn(conf, BYPASS), isOn(conf, LONG_DECIMALS));
+        new Switch(AGGREGATE).isOn(conf),
+        new Switch(FUSE).isOn(conf),
+        new Switch(BYPASS).isOn(conf),
+        new Switch(LONG_DECIMALS).isOn(conf),
+        new Switch(LIKE).isOn(conf));
   }
 
-  private static boolean isOn(SQLConf conf, String key) {
-    String value = conf.getConfString(key, "true").trim();
-    if (!value.equalsIgnoreCase("true") && !value.equalsIgnoreCase("false")) {
-      throw new IllegalArgumentException(
-          "Cannot read %s: '%s' is not a boolean. Set it to true or false.".formatted(key, value));
-    }
-    return Boolean.parseBoolean(value);
+  /** The expression with stand-ins for the operators whose fast paths are on. */
+  Expression rewrite(Expression expression) {
+    Expression mapped = expression.mapChildren(this::rewrite);
+    Expression matched = like ? ByteLike.replacing(mapped) : mapped;
+    return longDecimals ? DecimalOperation.replacing(matched) : matched;
   }
 }

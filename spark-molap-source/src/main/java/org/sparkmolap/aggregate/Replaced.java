@@ -30,18 +30,18 @@ import scala.collection.immutable.Seq;
  *
  * @param first reads the input
  * @param last gives the output; the same operator unless two were fused
- * @param longDecimals whether decimal arithmetic runs on longs
+ * @param settings those of the time when the plan was made
  * @param mayBypass whether rows may be passed on without being grouped
  */
 public record Replaced(
-    HashAggregateExec first, HashAggregateExec last, boolean longDecimals, boolean mayBypass)
+    HashAggregateExec first, HashAggregateExec last, AggregateSettings settings, boolean mayBypass)
     implements Serializable {
   private static final Set<Class<?>> ORDER_FREE =
       Set.of(Sum.class, Average.class, Count.class, Min.class, Max.class);
 
   /** Empty if the aggregate must stay Spark's. */
   static Optional<Replaced> of(HashAggregateExec last, AggregateSettings settings) {
-    if (!isCovered(last, settings)) {
+    if (!settings.aggregate() || !isCovered(last, settings)) {
       return Optional.empty();
     }
     HashAggregateExec first =
@@ -52,7 +52,7 @@ public record Replaced(
             ? below
             : last;
     boolean mayBypass = settings.bypass() && isMergedLater(last) && isOrderFree(last);
-    return Optional.of(new Replaced(first, last, settings.longDecimals(), mayBypass));
+    return Optional.of(new Replaced(first, last, settings, mayBypass));
   }
 
   /** Spark's operators on another input. */

@@ -9,7 +9,6 @@ import org.apache.spark.sql.catalyst.expressions.codegen.CodegenContext;
 import org.apache.spark.sql.catalyst.expressions.codegen.ExprCode;
 import org.apache.spark.sql.catalyst.expressions.codegen.JavaCode;
 import org.apache.spark.sql.types.DataType;
-import org.sparkmolap.aggregate.decimal.DecimalOperation;
 import org.sparkmolap.aggregate.decimal.UnscaledCode;
 import org.sparkmolap.aggregate.decimal.UnscaledGenerator;
 import org.sparkmolap.plan.Seqs;
@@ -19,14 +18,14 @@ final class Scope {
   private static final String NEVER = "false";
 
   private final CodegenContext ctx;
-  private final boolean longDecimals;
+  private final AggregateSettings settings;
   private final List<ExprCode> variables;
   private final StringBuilder code = new StringBuilder();
 
   /** The variables have been evaluated, and bound references number them from 0. */
-  Scope(CodegenContext ctx, boolean longDecimals, List<ExprCode> variables) {
+  Scope(CodegenContext ctx, AggregateSettings settings, List<ExprCode> variables) {
     this.ctx = ctx;
-    this.longDecimals = longDecimals;
+    this.settings = settings;
     this.variables = new ArrayList<>(variables);
     ctx.INPUT_ROW_$eq(null);
     ctx.currentVars_$eq(Seqs.from(variables));
@@ -77,7 +76,7 @@ final class Scope {
 
   /** The expression as it is generated here. */
   Expression prepared(Expression expression) {
-    return longDecimals ? DecimalOperation.rewrite(expression) : expression;
+    return settings.rewrite(expression);
   }
 
   /** Code that is left for the caller to place. */

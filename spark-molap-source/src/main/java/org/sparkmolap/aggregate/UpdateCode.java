@@ -32,11 +32,11 @@ final class UpdateCode {
   private static final int NODES_PER_SLOT = 3;
 
   private final CodegenContext ctx;
-  private final boolean longDecimals;
+  private final AggregateSettings settings;
 
-  UpdateCode(CodegenContext ctx, boolean longDecimals) {
+  UpdateCode(CodegenContext ctx, AggregateSettings settings) {
     this.ctx = ctx;
-    this.longDecimals = longDecimals;
+    this.settings = settings;
   }
 
   /** The input's variables have been evaluated. */
@@ -51,7 +51,7 @@ final class UpdateCode {
   }
 
   private String inline(List<Slot> slots, List<ExprCode> input, Place state) {
-    Scope scope = new Scope(ctx, longDecimals, input);
+    Scope scope = new Scope(ctx, settings, input);
     slots.stream()
         .collect(groupingBy(Slot::filter, LinkedHashMap::new, toList()))
         .forEach((filter, members) -> updateIf(scope, filter, members, state));

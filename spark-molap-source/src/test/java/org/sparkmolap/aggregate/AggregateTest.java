@@ -2,7 +2,6 @@ package org.sparkmolap.aggregate;
 
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.stream.IntStream;
 import org.apache.spark.sql.execution.SparkPlan;
@@ -44,7 +43,7 @@ class AggregateTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "id",
+        "-id",
         "l",
         "flag, tiny, small, day",
         "i, l, price, id % 2",
@@ -198,13 +197,6 @@ class AggregateTest {
   void canBeTurnedOff(String setting) {
     sessions.set(setting, false);
     sessions.assertThatQuery("SELECT sum(price) FROM t").matchesStockSpark().hasNoNode(OURS);
-  }
-
-  @Test
-  void namesASettingThatIsNoBoolean() {
-    sessions.set(AggregateSettings.FUSE, "yes");
-    assertThatThrownBy(() -> sessions.assertThatQuery("SELECT count(*) FROM t"))
-        .hasMessageContaining("Cannot read spark.molap.aggregate.fuse.enabled: 'yes'");
   }
 
   static long ourMetric(QueryAssert query, String name) {

@@ -12,17 +12,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
-import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.types.DecimalType;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.sparkmolap.aggregate.decimal.DecimalOperation;
-import org.sparkmolap.plan.Seqs;
-import org.sparkmolap.testing.Plans;
-import org.sparkmolap.testing.QueryAssert;
 
 /** Decimal results at the edges of longs and of types. {@code -Ddecimal.cases} runs more seeds. */
 class DecimalTest {
@@ -119,18 +114,10 @@ class DecimalTest {
     sessions.view("t", "SELECT id, CAST(id AS DECIMAL(9, 2)) AS v FROM range(20)");
     String sql =
         "SELECT a.v * b.v FROM t a JOIN t b ON a.id % 2 = b.id % 2 AND a.v < b.v * 0.5 WHERE a.v > 2";
-    assertThat(rewritten(sessions.assertThatQuery(sql).matchesStockSpark()))
+    assertThat(Sessions.nodesWithStandIns(sessions.assertThatQuery(sql).matchesStockSpark()))
         .contains("Filter", "Project", "BroadcastHashJoin");
     sessions.set(AggregateSettings.LONG_DECIMALS, false);
-    assertThat(rewritten(sessions.assertThatQuery(sql))).isEmpty();
-  }
-
-  private static List<String> rewritten(QueryAssert query) {
-    return Plans.nodes(query.plan())
-        .filter(
-            node -> Seqs.stream(node.expressions()).anyMatch(e -> DecimalOperation.count(e) > 0))
-        .map(SparkPlan::nodeName)
-        .toList();
+    assertThat(Sessions.nodesWithStandIns(sessions.assertThatQuery(sql))).isEmpty();
   }
 
   private static String operation(Random random, int depth) {

@@ -9,8 +9,12 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.types.StructType;
+import org.sparkmolap.aggregate.expression.StandIn;
+import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.testing.Answers;
+import org.sparkmolap.testing.Plans;
 import org.sparkmolap.testing.QueryAssert;
 import org.sparkmolap.testing.TestSpark;
 
@@ -53,6 +57,13 @@ record Sessions(SparkSession ours, SparkSession stock) {
     List<String> outcome = outcome(ours.sql(sql));
     assertThat(outcome).as(sql).isEqualTo(outcome(stock.sql(sql)));
     return outcome;
+  }
+
+  static List<String> nodesWithStandIns(QueryAssert query) {
+    return Plans.nodes(query.plan())
+        .filter(node -> Seqs.stream(node.expressions()).anyMatch(e -> StandIn.count(e) > 0))
+        .map(SparkPlan::nodeName)
+        .toList();
   }
 
   private static List<String> outcome(Dataset<Row> query) {

@@ -2,14 +2,10 @@ package org.sparkmolap.aggregate.decimal;
 
 import java.io.Serializable;
 import java.math.BigInteger;
-import org.apache.spark.sql.catalyst.expressions.codegen.Block;
-import org.apache.spark.sql.catalyst.expressions.codegen.CodeBlock;
 import org.apache.spark.sql.catalyst.expressions.codegen.CodegenContext;
 import org.apache.spark.sql.catalyst.expressions.codegen.ExprCode;
-import org.apache.spark.sql.catalyst.expressions.codegen.Inline;
-import org.apache.spark.sql.catalyst.expressions.codegen.JavaCode;
 import org.apache.spark.sql.types.DecimalType;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.aggregate.expression.StandIn;
 
 /**
  * A decimal in generated code.
@@ -60,18 +56,7 @@ public record UnscaledCode(String code, String isNull, String unscaled, String w
     String boxing =
         "Decimal %s = %s.box(%s, %s, %s, %s);\n"
             .formatted(target.value(), UNSCALED, unscaled, wide, type.precision(), type.scale());
-    return result(target, code + boxing, isNull, nullable);
-  }
-
-  /** Completes code that has declared the value of {@code target}. */
-  static ExprCode result(ExprCode target, String code, String isNull, boolean nullable) {
-    return nullable
-        ? new ExprCode(
-            block("%sboolean %s = %s;\n".formatted(code, target.isNull(), isNull)),
-            target.isNull(),
-            target.value())
-        : new ExprCode(
-            block(code), ExprCode.forNonNullValue(target.value()).isNull(), target.value());
+    return StandIn.result(target, code + boxing, isNull, nullable);
   }
 
   /** Code for a long with {@code digits} more digits after the point, rounded if negative. */
@@ -97,9 +82,5 @@ public record UnscaledCode(String code, String isNull, String unscaled, String w
 
   private static String powerOfTen(int exponent) {
     return BigInteger.TEN.pow(exponent) + "L";
-  }
-
-  private static Block block(String code) {
-    return new CodeBlock(Seqs.of("", ""), Seqs.<JavaCode>of(new Inline(code)));
   }
 }

@@ -30,6 +30,7 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.IntegralType;
+import org.sparkmolap.aggregate.expression.StandIn;
 import org.sparkmolap.plan.Seqs;
 
 /**
@@ -176,7 +177,7 @@ public final class UnscaledGenerator {
     String code =
         "boolean %s = true;\nboolean %s = false;\n%s"
             .formatted(isNull, target.value(), unlessNull(operands, compare));
-    return UnscaledCode.result(target, code, isNull, operator.nullable());
+    return StandIn.result(target, code, isNull, operator.nullable());
   }
 
   /** The children of IF and CASE are pairs of a condition and a value, then perhaps a default. */

@@ -1,0 +1,2 @@
+/** Faster generated code for some of Spark's operators, with nothing else changed. Internal. */
+package org.sparkmolap.aggregate.expression;
