@@ -30,6 +30,7 @@ import org.apache.spark.unsafe.types.UTF8String;
 import org.apache.spark.util.SerializableConfiguration;
 import org.sparkmolap.format.ColumnSummary;
 import org.sparkmolap.format.DataFileReader;
+import org.sparkmolap.table.HadoopConfigurations;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
 import scala.Option;

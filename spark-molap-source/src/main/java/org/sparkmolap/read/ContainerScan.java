@@ -14,6 +14,7 @@ import org.sparkmolap.format.BlockCache;
 import org.sparkmolap.format.DataFileReader;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.HadoopConfigurations;
 
 /**
  * Reads some columns of the files of one {@link FileSet}, leaving out rows that fail some filters.

@@ -21,6 +21,7 @@ import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.read.Condition.Constant;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.HadoopConfigurations;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
 

@@ -7,15 +7,17 @@ import java.util.Collection;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
-import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.ChecksumFileSystem;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.SerializableConfiguration;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.HadoopConfigurations;
 import org.sparkmolap.table.Storage;
 
 /**
@@ -28,13 +30,14 @@ final class Destination implements Serializable {
 
   private final Path root;
   private final String folder;
-  private final SerializableConfiguration conf;
+  private final Broadcast<SerializableConfiguration> conf;
   private final String writeId = UUID.randomUUID().toString();
 
-  Destination(WriteSpec spec, Configuration conf) {
+  Destination(WriteSpec spec, SparkSession spark) {
     this.root = spec.root();
     this.folder = spec.folder().isEmpty() ? "" : spec.folder() + Path.SEPARATOR;
-    this.conf = new SerializableConfiguration(conf);
+    this.conf =
+        HadoopConfigurations.broadcast(spark.sparkContext(), spark.sessionState().newHadoopConf());
   }
 
   /** The path, relative to the root, of one of the files of a task's attempt. */
@@ -43,7 +46,7 @@ final class Destination implements Serializable {
   }
 
   FSDataOutputStream create(String name) throws IOException {
-    FileSystem files = root.getFileSystem(conf.value());
+    FileSystem files = root.getFileSystem(conf.value().value());
     // Data files carry their own checksums, so Hadoop's would only be a second file beside each.
     FileSystem raw = files instanceof ChecksumFileSystem summed ? summed.getRawFileSystem() : files;
     return raw.create(new Path(root, name), false);
@@ -53,7 +56,7 @@ final class Destination implements Serializable {
   void discard(String name) {
     Path file = new Path(root, name);
     try {
-      Storage.of(root, conf.value()).delete(file);
+      Storage.of(root, conf.value().value()).delete(file);
     } catch (UncheckedIOException e) {
       LOG.warn("Cannot delete unused {}; remove_orphan_files will", file, e);
     }
@@ -64,7 +67,7 @@ final class Destination implements Serializable {
     Set<String> names = kept.stream().map(DataFile::path).collect(Collectors.toSet());
     Path place = folder.isEmpty() ? root : new Path(root, folder);
     try {
-      for (String name : Storage.of(root, conf.value()).names(place)) {
+      for (String name : Storage.of(root, conf.value().value()).names(place)) {
         if (name.startsWith(writeId) && !names.contains(folder + name)) {
           discard(folder + name);
         }

@@ -44,7 +44,7 @@ final class EpochWrite implements StreamingWrite {
         new Factory(
             spec,
             StreamColumns.toTable(spark, info.schema(), spec.schema()),
-            new Destination(spec, spark.sessionState().newHadoopConf()));
+            new Destination(spec, spark));
   }
 
   @Override

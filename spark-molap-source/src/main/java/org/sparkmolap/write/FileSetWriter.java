@@ -43,7 +43,7 @@ public final class FileSetWriter {
   private FileSetWriter(SparkSession spark, Input input, WriteSpec spec) {
     this.spark = spark;
     this.input = input;
-    this.destination = new Destination(spec, spark.sessionState().newHadoopConf());
+    this.destination = new Destination(spec, spark);
   }
 
   /** Writes the columns that the spec names, and returns the files, none of which is empty. */
@@ -100,9 +100,7 @@ public final class FileSetWriter {
     WriteJob job = new WriteJob(spec, grid, destination);
     JavaRDD<UnsafeRow> rows = input.rows();
     int tasks = tasks(sample.bytes());
-    // Gathering partitions would also gather their computation, if that is still to be done.
-    boolean mayGather = spec.sampleSource() == null || rows.getNumPartitions() == 1;
-    if (mayGather && (tasks == 1 || (grid == null && spec.buckets() == 1))) {
+    if (tasks == 1 ? input.suitsOneTask() : grid == null && spec.buckets() == 1) {
       return job.runInPlace(rows.coalesce(tasks));
     }
     int lanes = tasks == 1 ? 1 : lanes(spec, tasks);

@@ -21,6 +21,8 @@ import scala.Tuple2;
  * executors' disks. Either way the sample only guides the layout, so no row depends on it.
  */
 final class Input implements AutoCloseable {
+  private static final int FEW_PARTITIONS = 4;
+
   private final Dataset<Row> query;
   private final boolean plainScan;
   private @Nullable JavaRDD<byte[]> spool;
@@ -60,6 +62,13 @@ final class Input implements AutoCloseable {
     return plainScan && scannedBytes() >= 0 && scannedBytes() <= bytes;
   }
 
+  /**
+   * Whether one task can read all partitions without also doing much work that many would share.
+   */
+  boolean suitsOneTask() {
+    return spool != null || rows().getNumPartitions() <= (plainScan ? FEW_PARTITIONS : 1);
+  }
+
   Sample sample(List<String> names) {
     StructType schema = query.schema();
     StructType columns = Sample.columns(schema, names);
@@ -67,13 +76,19 @@ final class Input implements AutoCloseable {
       Sample sample = sampleAside(query, columns, schema);
       return sample.withBytes(Math.max(sample.bytes(), scannedBytes()));
     }
-    spool = rowsOf(query).mapPartitions(Input::batches).persist(StorageLevel.DISK_ONLY());
+    // Told that these are byte arrays, Spark picks a serializer that keeps no hold on them.
+    spool = rowsOf(query).mapPartitions(Input::batches).rdd().retag(byte[].class).toJavaRDD();
+    spool.persist(StorageLevel.DISK_ONLY());
     return Sample.of(rows(), names.stream().mapToInt(schema::fieldIndex).toArray(), columns);
   }
 
   JavaRDD<UnsafeRow> rows() {
     int fields = query.schema().size();
-    return spool == null ? rowsOf(query) : spool.flatMap(batch -> RowBuffer.rows(batch, fields));
+    JavaRDD<UnsafeRow> rows =
+        spool == null ? rowsOf(query) : spool.flatMap(batch -> RowBuffer.rows(batch, fields));
+    return query.queryExecution().analyzed().deterministic()
+        ? rows
+        : new UnrepeatableRows(rows.rdd()).toJavaRDD();
   }
 
   @Override

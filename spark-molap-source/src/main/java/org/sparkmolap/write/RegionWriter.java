@@ -3,6 +3,7 @@ package org.sparkmolap.write;
 import java.io.IOException;
 import java.util.List;
 import org.apache.spark.SparkEnv;
+import org.apache.spark.TaskContext;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Ascending$;
 import org.apache.spark.sql.catalyst.expressions.BoundReference;
@@ -56,6 +57,8 @@ final class RegionWriter implements AutoCloseable {
     }
     cutter.finish();
     List<DataFile> written = files.finish();
+    // An attempt that lost a race, or whose job failed, removes its own files.
+    TaskContext.get().killTaskIfInterrupted();
     finished = true;
     return written;
   }

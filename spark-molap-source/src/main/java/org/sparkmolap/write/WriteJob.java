@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
-import org.apache.spark.HashPartitioner;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.function.Function;
@@ -38,27 +37,30 @@ record WriteJob(WriteSpec spec, @Nullable ChunkOrder grid, Destination destinati
   List<DataFile> runShuffled(JavaRDD<UnsafeRow> rows, int lanes, Regions regions) {
     int tasks = lanes * regions.count();
     return run(
-        rows.mapPartitionsToPair(input -> new Batches(input, tasks, router(lanes, regions)))
-            .partitionBy(new HashPartitioner(tasks))
-            .values(),
+        BatchShuffle.of(
+            rows.mapPartitionsToPair(input -> new Batches(input, tasks, router(lanes, regions))),
+            tasks,
+            spec.rowFields()),
         this::writeRegion);
   }
 
-  private <T> List<DataFile> run(JavaRDD<T> input, Function<Iterator<T>, Output> task) {
-    List<DataFile> files = List.of();
-    boolean littered = true;
-    try {
-      List<Output> outputs = TaskResults.collect(input, task);
-      files = outputs.stream().flatMap(output -> output.files().stream()).toList();
-      littered =
-          outputs.stream().anyMatch(Output::retried)
-              || input.context().getConf().getBoolean("spark.speculation", false);
-      return files;
-    } finally {
-      if (littered) {
-        destination.discardAllBut(files);
+  private List<DataFile> run(JavaRDD<UnsafeRow> input, Function<Iterator<UnsafeRow>, Output> task) {
+    List<Output> outputs;
+    try (RunningTasks running = RunningTasks.watch(input.rdd())) {
+      try {
+        outputs = TaskResults.collect(input, task);
+      } catch (Throwable e) { // Spark throws checked exceptions that it does not declare.
+        running.awaitEnd();
+        destination.discardAllBut(List.of());
+        throw e;
       }
     }
+    List<DataFile> files = outputs.stream().flatMap(output -> output.files().stream()).toList();
+    if (outputs.stream().anyMatch(Output::retried)
+        || input.context().getConf().getBoolean("spark.speculation", false)) {
+      destination.discardAllBut(files);
+    }
+    return files;
   }
 
   private Batches.Router router(int lanes, Regions regions) {
@@ -86,12 +88,10 @@ record WriteJob(WriteSpec spec, @Nullable ChunkOrder grid, Destination destinati
     }
   }
 
-  private Output writeRegion(Iterator<byte[]> batches) throws IOException {
+  private Output writeRegion(Iterator<UnsafeRow> tagged) throws IOException {
     try (RegionWriter writer = new RegionWriter(spec, new RowKeys(spec, grid), destination)) {
-      while (batches.hasNext()) {
-        for (var rows = RowBuffer.rows(batches.next(), spec.rowFields()); rows.hasNext(); ) {
-          writer.add(rows.next());
-        }
+      while (tagged.hasNext()) {
+        writer.add(tagged.next());
       }
       return Output.of(writer.finish());
     }

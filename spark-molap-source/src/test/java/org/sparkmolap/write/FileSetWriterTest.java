@@ -202,6 +202,25 @@ class FileSetWriterTest {
   }
 
   @Test
+  void sparkIsToldOfRowsThatCannotBeComputedAgain() {
+    try (Input random = new Input(rows("uuid()"));
+        Input repeatable = new Input(rows("id"))) {
+      assertThat(random.rows().rdd().outputDeterministicLevel()).hasToString("INDETERMINATE");
+      assertThat(repeatable.rows().rdd().outputDeterministicLevel()).hasToString("DETERMINATE");
+    }
+  }
+
+  @Test
+  void aScanWithNoDimensionsKeepsItsOrderInFewFiles() {
+    Dataset<Row> rows = spark.range(0, 10 * ROWS, 1, 6).toDF();
+    WriteSpec spec = spec(rows);
+    List<DataFile> files = FileSetWriter.write(rows, spec);
+
+    assertThat(files).hasSize(1);
+    assertThat(flat(spec, files.get(0), "id")).isEqualTo(LongStream.range(0, 10 * ROWS).toArray());
+  }
+
+  @Test
   void valuesOutsideTheSampledGridAreWritten() {
     Dataset<Row> rows = rows("id", "nullif(id - 20000, 5) AS a", "uuid() AS b");
     WriteSpec spec =

@@ -1,4 +1,4 @@
-package org.sparkmolap.read;
+package org.sparkmolap.table;
 
 import java.util.ArrayDeque;
 import java.util.Deque;

@@ -1,0 +1,35 @@
+package org.sparkmolap.write;
+
+import org.apache.spark.HashPartitioner;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.rdd.ShuffledRDD;
+import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
+import org.apache.spark.sql.execution.UnsafeRowSerializer;
+
+/**
+ * Moves batches of rows to the tasks that their keys number. Each travels as if it were one row,
+ * because Spark SQL's serializer copies a row's bytes as they are and keeps no reference to them.
+ */
+final class BatchShuffle {
+  private BatchShuffle() {}
+
+  static JavaRDD<UnsafeRow> of(JavaPairRDD<Integer, byte[]> batches, int tasks, int fields) {
+    JavaPairRDD<Integer, UnsafeRow> parcels = batches.mapValues(BatchShuffle::parcel);
+    return new ShuffledRDD<Integer, UnsafeRow, UnsafeRow>(
+            parcels.rdd(),
+            new HashPartitioner(tasks),
+            parcels.kClassTag(),
+            parcels.vClassTag(),
+            parcels.vClassTag())
+        .setSerializer(new UnsafeRowSerializer(0, null))
+        .toJavaRDD()
+        .flatMap(pair -> RowBuffer.rows(pair._2().getBytes(), fields));
+  }
+
+  private static UnsafeRow parcel(byte[] batch) {
+    UnsafeRow parcel = new UnsafeRow(0);
+    parcel.pointTo(batch, batch.length);
+    return parcel;
+  }
+}
