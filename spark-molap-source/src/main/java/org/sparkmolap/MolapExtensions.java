@@ -3,6 +3,7 @@ package org.sparkmolap;
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.sparkmolap.aggregate.AggregateExtensions;
 import org.sparkmolap.join.DestageJoinExtensions;
+import org.sparkmolap.phi.PhiExtensions;
 import org.sparkmolap.plan.SparkRelease;
 import scala.Function1;
 import scala.runtime.BoxedUnit;
@@ -21,6 +22,7 @@ public final class MolapExtensions implements Function1<SparkSessionExtensions, 
     // Cubes
 
     // Φ layouts
+    new PhiExtensions().apply(extensions);
 
     // Joins
     new DestageJoinExtensions().apply(extensions);

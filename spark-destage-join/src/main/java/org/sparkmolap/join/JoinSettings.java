@@ -5,8 +5,8 @@ import org.apache.spark.sql.internal.SQLConf;
 import org.sparkmolap.plan.Switch;
 
 /** The session settings of the join. */
-final class JoinSettings {
-  static final Switch ENABLED = new Switch("spark.molap.join.enabled");
+public final class JoinSettings {
+  public static final Switch ENABLED = new Switch("spark.molap.join.enabled");
   static final String MAX_MEMORY = "spark.molap.join.maxMemory";
 
   private JoinSettings() {}

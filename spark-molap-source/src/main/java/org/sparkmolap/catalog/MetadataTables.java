@@ -14,6 +14,8 @@ final class MetadataTables {
           FilesTable.FILES,
           new MetadataTable("containers", ContainerListing.SCHEMA, ContainerListing::new)
           // Of the Φ layout
+          ,
+          PlacementsTable.PLACEMENTS
 
           // Of cubes
 

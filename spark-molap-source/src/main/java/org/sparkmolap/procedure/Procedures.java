@@ -15,6 +15,10 @@ public final class Procedures {
           // Upkeep of tables
           new RollbackToSnapshot()
           // Φ layouts
+          ,
+          new PhiPartition(),
+          new DropPhiPartition(),
+          new ExplainPhi()
 
           // Cubes
 

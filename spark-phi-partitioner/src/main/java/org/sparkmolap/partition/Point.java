@@ -5,8 +5,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A row's values in each dimension: the key of a {@link ChunkPartitioner}. Not a record, because
- * the Kryo that Spark ships cannot read those.
+ * A row's values in each dimension: the key of a {@link ChunkPartitioner}, or a composite key of a
+ * {@link PhiPartitioner}. Not a record, because the Kryo that Spark ships cannot read those.
  */
 public final class Point implements Serializable {
   private static final long serialVersionUID = 1;

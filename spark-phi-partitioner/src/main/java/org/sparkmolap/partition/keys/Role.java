@@ -1,6 +1,7 @@
 package org.sparkmolap.partition.keys;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +32,12 @@ public record Role(
     /** A row in every bucket that refers to it. */
     COPIED,
     /** A copy that most buckets would hold most of: each reads the table's own files instead. */
-    SHARED
+    SHARED;
+
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT);
+    }
   }
 
   /** A foreign key between this role and another of its placement. */

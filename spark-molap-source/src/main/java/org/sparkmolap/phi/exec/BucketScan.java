@@ -1,0 +1,75 @@
+package org.sparkmolap.phi.exec;
+
+import java.util.List;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.AttributeSet;
+import org.apache.spark.sql.catalyst.plans.logical.Filter;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Statistics;
+import org.apache.spark.sql.catalyst.types.DataTypeUtils;
+import org.apache.spark.sql.types.StructType;
+import org.sparkmolap.plan.LeafLogical;
+import org.sparkmolap.plan.Seqs;
+import scala.collection.immutable.Seq;
+
+/** Reads a table in one of its roles, with one partition for each bucket. */
+public final class BucketScan extends LeafLogical {
+  private static final long serialVersionUID = 1L;
+
+  private final transient BucketSource source;
+  private final Seq<Attribute> output;
+  private final StructType columns;
+  private final Statistics estimate;
+
+  /** The columns repeat the output's names, which Spark erases when it compares plans. */
+  public BucketScan(
+      BucketSource source, Seq<Attribute> output, StructType columns, Statistics estimate) {
+    this.source = source;
+    this.output = output;
+    this.columns = columns;
+    this.estimate = estimate;
+  }
+
+  public static BucketScan of(BucketSource source, List<Attribute> output, Statistics estimate) {
+    Seq<Attribute> attributes = Seqs.from(output);
+    return new BucketScan(source, attributes, DataTypeUtils.fromAttributes(attributes), estimate);
+  }
+
+  /** A plan without the columns of its bucket scan that only the scan's own filters need. */
+  public static LogicalPlan pruned(LogicalPlan plan, AttributeSet needed) {
+    if (plan instanceof Filter filter) {
+      return plan.withNewChildren(
+          Seqs.of(pruned(filter.child(), needed.$plus$plus(filter.references()))));
+    }
+    return plan instanceof BucketScan scan
+        ? of(
+            scan.source,
+            Seqs.<Attribute>stream(scan.output).filter(needed::contains).toList(),
+            scan.estimate)
+        : plan;
+  }
+
+  @Override
+  public List<?> arguments() {
+    return List.of(source, output, columns, estimate);
+  }
+
+  @Override
+  public Seq<Attribute> output() {
+    return output;
+  }
+
+  @Override
+  public Statistics computeStats() {
+    return estimate;
+  }
+
+  @Override
+  public scala.collection.Iterator<Object> stringArgs() {
+    return Seqs.<Object>of(source, output).iterator();
+  }
+
+  BucketScanExec toExec() {
+    return new BucketScanExec(source, output, columns);
+  }
+}

@@ -1,0 +1,110 @@
+package org.sparkmolap.phi.layout;
+
+import static org.apache.spark.sql.functions.broadcast;
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.max;
+import static org.apache.spark.sql.functions.min;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.LongType;
+import org.apache.spark.sql.types.Metadata;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import org.sparkmolap.format.FieldIds;
+import org.sparkmolap.read.FileSets;
+import org.sparkmolap.table.FileSet;
+
+/**
+ * Tables as DataFrames. Columns are named by position, so that no name of a user's is ever parsed
+ * or can collide with one of ours.
+ *
+ * @param narrow whether so few rows are to be placed that their keys may be broadcast, and other
+ *     tables read only where they hold one
+ */
+record Frames(SparkSession spark, Sources sources, boolean narrow) {
+  static final String BUCKET = "bucket";
+
+  static String column(int position) {
+    return "c" + position;
+  }
+
+  static String role(int id) {
+    return "role" + id;
+  }
+
+  /** A part's files, under the names of these frames. */
+  static FileSet renamed(TablePart part, Path root) {
+    Stream<String> hidden =
+        Stream.concat(Stream.of(BUCKET), part.roles().stream().map(Frames::role));
+    return renamed(part.fileSet(root), Stream.concat(columns(part.schema()), hidden).toList());
+  }
+
+  Dataset<Row> all(String table) {
+    return read(sources.snapshot(table).files());
+  }
+
+  /** Some of a table's files. */
+  Dataset<Row> read(FileSet files) {
+    return FileSets.read(spark, renamed(files, columns(files.schema()).toList()));
+  }
+
+  Dataset<Row> read(TablePart part) {
+    return FileSets.read(spark, renamed(part, sources.namespace().layoutFolder()));
+  }
+
+  List<String> names(String table, List<String> columns) {
+    StructType schema = sources.snapshot(table).schema();
+    return columns.stream().map(name -> column(schema.fieldIndex(name))).toList();
+  }
+
+  /** Columns of a table, in the types in which they are hashed. */
+  Key key(String table, List<String> columns) {
+    List<DataType> types =
+        KeyTypes.hashedAs(sources.snapshot(table).schema(), columns).orElseThrow();
+    return new Key(names(table, columns), types);
+  }
+
+  Key primaryKey(String table) {
+    return key(table, sources.primaryKey(table));
+  }
+
+  /** At least those rows whose key is among the wanted, which are {@link Key#renamed} columns. */
+  Dataset<Row> atLeast(Dataset<Row> rows, Key key, Dataset<Row> wanted) {
+    if (!narrow) {
+      return rows;
+    }
+    Dataset<Row> keys = wanted.select(key.renamedColumns()).distinct();
+    Dataset<Row> candidates = rows;
+    if (key.types().get(0) instanceof LongType) {
+      // New keys are mostly above the old ones, and then this skips the old files.
+      Column first = key.renamedColumns()[0];
+      Row range = keys.agg(min(first), max(first)).head();
+      candidates = rows.where(col(key.names().get(0)).between(range.get(0), range.get(1)));
+    }
+    return candidates.join(broadcast(keys), key.equalsRenamed(), "left_semi");
+  }
+
+  private static Stream<String> columns(StructType schema) {
+    return IntStream.range(0, schema.size()).mapToObj(Frames::column);
+  }
+
+  private static FileSet renamed(FileSet files, List<String> names) {
+    StructField[] fields = files.schema().fields().clone();
+    for (int i = 0; i < fields.length; i++) {
+      // Without its metadata a CHAR column is not padded in comparisons, as it is not in its hash.
+      StructType bare = new StructType().add(names.get(i), DataTypes.NullType);
+      Metadata id = FieldIds.assignMissing(bare, FieldIds.id(fields[i]) - 1).fields()[0].metadata();
+      fields[i] = new StructField(names.get(i), fields[i].dataType(), true, id);
+    }
+    return new FileSet(files.root(), new StructType(fields), files.files());
+  }
+}

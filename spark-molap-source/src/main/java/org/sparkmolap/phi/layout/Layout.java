@@ -1,0 +1,63 @@
+package org.sparkmolap.phi.layout;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.sparkmolap.partition.keys.KeyGraph;
+import org.sparkmolap.partition.keys.Role;
+import org.sparkmolap.partition.keys.RoleSet;
+import org.sparkmolap.table.CommitLog;
+import org.sparkmolap.table.DerivedData;
+import org.sparkmolap.table.Namespace;
+import org.sparkmolap.table.Snapshot;
+
+/**
+ * One commit of a namespace's layout. It is consistent in itself, so a query may use each table's
+ * part for as long as that one table is unchanged.
+ *
+ * @param graph the keys and the sizes from which the roles were chosen
+ * @param tables every table that has a role, by name
+ */
+public record Layout(
+    Request request, KeyGraph graph, int buckets, List<Role> roles, Map<String, TablePart> tables) {
+
+  /** Lets upkeep find a table's layout. */
+  public static final DerivedData.Finder FINDER =
+      table ->
+          table.namespace().map(Layout::log).filter(CommitLog::exists).stream()
+              .<DerivedData<?>>map(
+                  log ->
+                      new DerivedData<>(
+                          "layout",
+                          log,
+                          layout -> layout.parts().map(part -> part.fileSet(log.root())).toList(),
+                          layout -> layout.parts().map(TablePart::version).toList()))
+              .toList();
+
+  public static CommitLog<Layout> log(Namespace namespace) {
+    return new CommitLog<>(namespace.storage(), namespace.layoutFolder(), Layout.class);
+  }
+
+  public List<Role> rolesOf(String table) {
+    return roles.stream().filter(role -> role.table().equals(table)).toList();
+  }
+
+  public TablePart part(String table) {
+    return Objects.requireNonNull(tables.get(table), table);
+  }
+
+  /** Whether a query that reads this snapshot of the role's table may read the role instead. */
+  public boolean serves(Role role, Snapshot snapshot) {
+    return !role.stored() || part(role.table()).version().equals(snapshot.dataVersion());
+  }
+
+  /** The roles, with what is expected of them. */
+  public RoleSet roleSet() {
+    return new RoleSet(graph, buckets, roles);
+  }
+
+  private Stream<TablePart> parts() {
+    return tables.values().stream();
+  }
+}

@@ -1,0 +1,223 @@
+package org.sparkmolap.phi.layout;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.sparkmolap.partition.keys.KeyGraph;
+import org.sparkmolap.partition.keys.Locator;
+import org.sparkmolap.partition.keys.Role;
+import org.sparkmolap.table.Commit;
+import org.sparkmolap.table.CommitConflictException;
+import org.sparkmolap.table.CommitLog;
+import org.sparkmolap.table.CommitStateUnknownException;
+import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.Namespace;
+import org.sparkmolap.table.Snapshot;
+import org.sparkmolap.write.FileSetWriter;
+import org.sparkmolap.write.WriteOptions;
+import org.sparkmolap.write.WriteSpec;
+
+/** Builds a namespace's layout, or brings it up to date, and switches to it in one commit. */
+public final class LayoutBuilder {
+  /** The most rows whose keys are broadcast to narrow what a refresh reads. */
+  private static final long FEW_ROWS = 500_000;
+
+  /** Roles and buckets are chosen anew when large tables have grown this many times over. */
+  private static final int OUTGROWN = 4;
+
+  private final SparkSession spark;
+  private final Sources sources;
+  private final CommitLog<Layout> log;
+  private final Optional<Layout> existing;
+
+  public LayoutBuilder(SparkSession spark, Namespace namespace) {
+    this.spark = spark;
+    this.log = Layout.log(namespace);
+    this.existing = log.current();
+    this.sources = Sources.current(namespace);
+  }
+
+  /** The layout before this builder's work. */
+  public Optional<Layout> existing() {
+    return existing;
+  }
+
+  /** The roles and buckets that a request leads to, with no tables laid out. */
+  public Layout plan(Request given) {
+    Request request = existing.map(layout -> given.orElse(layout.request())).orElse(given);
+    KeyGraph graph = sources.keyGraph();
+    if (existing.isPresent()
+        && existing.get().request().equals(request)
+        && stillFits(existing.get().graph(), graph)) {
+      Layout kept = existing.get();
+      return new Layout(request, kept.graph(), kept.buckets(), kept.roles(), Map.of());
+    }
+    int buckets = request.chooseBuckets(graph, spark.sparkContext().defaultParallelism());
+    List<Role> roles = request.chooseRoles(sources.namespace().name(), graph, buckets);
+    return new Layout(request, graph, buckets, roles, Map.of());
+  }
+
+  /** Lays the tables out as planned. It keeps all that it can of the existing layout. */
+  public Layout build(Layout plan) {
+    log.storage().checkWritable(log.root());
+    Map<String, Changes> changes = appendsOnly(plan).orElseGet(() -> everything(plan));
+    long affected =
+        changes.values().stream()
+            .mapToLong(
+                change ->
+                    change.added().rows()
+                        + change.added().withFiles(change.orphans(plan.buckets())).rows())
+            .sum();
+    boolean refresh = changes.values().stream().anyMatch(change -> !change.old().files().isEmpty());
+    Frames frames = new Frames(spark, sources, refresh && affected <= FEW_ROWS);
+    changes.forEach((table, change) -> KeyCheck.check(frames, table, change.added()));
+
+    Slots slots = new Slots(frames, plan.roleSet());
+    changes.replaceAll(
+        (table, change) -> change.withMoving(slots, lookingUpNewRows(plan, table, changes)));
+    NewRows newRows = new NewRows(slots, changes);
+    String folder = DataFile.FOLDER + "/" + UUID.randomUUID();
+    try {
+      Map<String, TablePart> parts = new TreeMap<>();
+      changes.forEach(
+          (table, change) -> {
+            List<DataFile> files = new ArrayList<>(change.staying());
+            newRows
+                .of(table)
+                .ifPresent(
+                    rows ->
+                        files.addAll(write(rows, frames, table, change, folder, plan.buckets())));
+            TablePart old = change.old();
+            parts.put(
+                table,
+                new TablePart(
+                    sources.snapshot(table).dataVersion(), old.schema(), old.roles(), files));
+          });
+      return commit(new Layout(plan.request(), plan.graph(), plan.buckets(), plan.roles(), parts));
+    } catch (CommitStateUnknownException e) {
+      throw e;
+    } catch (Exception e) { // Spark throws checked exceptions that it does not declare.
+      discard(folder, e);
+      throw e;
+    }
+  }
+
+  private static boolean stillFits(KeyGraph planned, KeyGraph now) {
+    long rows = rows(now);
+    return planned.foreignKeys().equals(now.foreignKeys())
+        && primaryKeys(planned).equals(primaryKeys(now))
+        && (rows <= FEW_ROWS || rows <= OUTGROWN * rows(planned));
+  }
+
+  /** What was appended to each table, if the existing layout is the planned one but for that. */
+  private Optional<Map<String, Changes>> appendsOnly(Layout plan) {
+    if (existing.isEmpty()) {
+      return Optional.empty();
+    }
+    Layout old = existing.get();
+    if (old.buckets() != plan.buckets()
+        || !old.roles().equals(plan.roles())
+        || !primaryKeys(old.graph()).equals(primaryKeys(plan.graph()))) {
+      return Optional.empty();
+    }
+    Map<String, Changes> changes = everything(plan);
+    for (String table : old.tables().keySet()) {
+      TablePart part = old.part(table);
+      Optional<FileSet> added =
+          sources.namespace().table(table).appendedSince(part.version(), sources.snapshot(table));
+      if (added.isPresent()) {
+        changes.put(table, new Changes(part, added.get(), List.of()));
+      } else if (!part.roles().isEmpty()) {
+        return Optional.empty();
+      }
+    }
+    return Optional.of(changes);
+  }
+
+  private Map<String, Changes> everything(Layout plan) {
+    Map<String, Changes> changes = new TreeMap<>();
+    for (String table : plan.roles().stream().map(Role::table).distinct().toList()) {
+      Snapshot snapshot = sources.snapshot(table);
+      List<Integer> stored =
+          plan.rolesOf(table).stream().filter(Role::stored).map(Role::id).toList();
+      TablePart empty = new TablePart(snapshot.dataVersion(), snapshot.schema(), stored, List.of());
+      changes.put(table, new Changes(empty, snapshot.files(), List.of()));
+    }
+    return changes;
+  }
+
+  /** A table's roles whose chain of look-ups passes through a table that gained rows. */
+  private static List<Role> lookingUpNewRows(
+      Layout plan, String table, Map<String, Changes> changes) {
+    List<Role> affected = new ArrayList<>();
+    for (Role role : plan.rolesOf(table)) {
+      for (Locator locator = role.locator(); locator != null && !locator.hashes(); ) {
+        Role parent = plan.roleSet().role(locator.lookup());
+        if (Objects.requireNonNull(changes.get(parent.table())).added().rows() > 0) {
+          affected.add(role);
+          break;
+        }
+        locator = parent.locator();
+      }
+    }
+    return affected;
+  }
+
+  private List<DataFile> write(
+      Dataset<Row> rows, Frames frames, String table, Changes change, String folder, int buckets) {
+    Snapshot snapshot = sources.snapshot(table);
+    TablePart part = change.old();
+    WriteSpec spec =
+        WriteSpec.into(log.root(), folder, Frames.renamed(part, log.root()).schema())
+            .options(WriteOptions.parse(snapshot.properties()))
+            .dimensions(frames.names(table, snapshot.dimensions()))
+            .bucketedBy(NewRows.SLOT, 2 * buckets)
+            .groupedBy(part.roles().stream().map(Frames::role).toList());
+    return FileSetWriter.write(
+        rows, part.files().isEmpty() ? spec.sampledFrom(frames.all(table)) : spec);
+  }
+
+  /**
+   * A layout that keeps files of another may only follow that one, which keeps them from expiry.
+   */
+  private Layout commit(Layout layout) {
+    return log.commit(
+            base -> {
+              Optional<Layout> latest = base.map(Commit::state);
+              if (!latest.equals(existing)) {
+                throw new CommitConflictException(
+                    "lay out " + sources.namespace(), "another call changed its layout meanwhile");
+              }
+              return latest.filter(layout::equals).orElse(layout);
+            })
+        .state();
+  }
+
+  private void discard(String folder, Exception cause) {
+    try {
+      log.storage().fileSystem().delete(new Path(log.root(), folder), true);
+    } catch (IOException e) {
+      cause.addSuppressed(e);
+    }
+  }
+
+  private static long rows(KeyGraph graph) {
+    return graph.tables().stream().mapToLong(KeyGraph.Table::rows).sum();
+  }
+
+  private static Map<String, List<String>> primaryKeys(KeyGraph graph) {
+    return graph.tables().stream()
+        .collect(Collectors.toMap(KeyGraph.Table::name, KeyGraph.Table::primaryKey));
+  }
+}

@@ -1,0 +1,69 @@
+package org.sparkmolap.phi.rewrite;
+
+import org.apache.spark.sql.ExperimentalMethods;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.ScalarSubquery;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Subquery;
+import org.apache.spark.sql.catalyst.rules.Rule;
+import org.apache.spark.sql.catalyst.trees.TreePattern;
+import org.sparkmolap.phi.exec.BucketScan;
+import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.plan.Switch;
+
+/**
+ * The optimizer rule. It runs after all of Spark's own, because only then are subqueries joins and
+ * aggregates in their last form, and because no later rule can then put a shuffle among the
+ * buckets.
+ */
+public final class PhiRewrite extends Rule<LogicalPlan> {
+  static final Switch ENABLED = new Switch("spark.molap.phi.enabled");
+
+  /**
+   * Adds the rule to a session, unless it is there. Spark's extension points all lie earlier in the
+   * optimizer; only a session's list of extra optimizations comes last.
+   */
+  public static void install(SparkSession spark) {
+    ExperimentalMethods methods = spark.experimental();
+    synchronized (methods) {
+      if (Seqs.stream(methods.extraOptimizations()).noneMatch(PhiRewrite.class::isInstance)) {
+        methods.extraOptimizations_$eq(
+            Seqs.concat(methods.extraOptimizations(), Seqs.of(new PhiRewrite())));
+      }
+    }
+  }
+
+  @Override
+  public LogicalPlan apply(LogicalPlan plan) {
+    // Spark optimizes each subquery on its own first, and goes on changing it afterwards.
+    if (plan instanceof Subquery || plan.isStreaming() || !ENABLED.isOn() || isRewritten(plan)) {
+      return plan;
+    }
+    return rewrite(plan, new RegionPlanner(new RoleScans(), false));
+  }
+
+  static LogicalPlan rewrite(LogicalPlan plan, RegionPlanner planner) {
+    return planner.rewrite(rewriteSubqueries(plan, planner));
+  }
+
+  private static LogicalPlan rewriteSubqueries(LogicalPlan plan, RegionPlanner planner) {
+    if (!plan.containsPattern(TreePattern.SCALAR_SUBQUERY())) {
+      return plan;
+    }
+    return plan.withNewChildren(
+            Seqs.map(plan.children(), child -> rewriteSubqueries(child, planner)))
+        .mapExpressions(expression -> rewriteSubqueries(expression, planner));
+  }
+
+  private static Expression rewriteSubqueries(Expression expression, RegionPlanner planner) {
+    return expression instanceof ScalarSubquery subquery
+        ? subquery.withNewPlan(rewrite(subquery.plan(), planner))
+        : expression.withNewChildren(
+            Seqs.map(expression.children(), child -> rewriteSubqueries(child, planner)));
+  }
+
+  private static boolean isRewritten(LogicalPlan plan) {
+    return plan.exists(BucketScan.class::isInstance);
+  }
+}

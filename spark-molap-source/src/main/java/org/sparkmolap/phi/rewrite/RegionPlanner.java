@@ -1,0 +1,217 @@
+package org.sparkmolap.phi.rewrite;
+
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.ExprId;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.NamedExpression;
+import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
+import org.apache.spark.sql.catalyst.plans.logical.Filter;
+import org.apache.spark.sql.catalyst.plans.logical.Generate;
+import org.apache.spark.sql.catalyst.plans.logical.Join;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Project;
+import org.apache.spark.sql.catalyst.plans.logical.Window;
+import org.apache.spark.sql.catalyst.plans.logical.WindowGroupLimit;
+import org.sparkmolap.phi.exec.BucketScan;
+import org.sparkmolap.phi.exec.Clustered;
+import org.sparkmolap.plan.Seqs;
+import scala.collection.immutable.Seq;
+
+/** Walks one query's plan from the leaves up, and gathers the alternatives for each operator. */
+final class RegionPlanner {
+  private final RoleScans scans;
+  private final boolean explaining;
+
+  /** When explaining, the parts that stay as they are get rebuilt too, for their reasons. */
+  RegionPlanner(RoleScans scans, boolean explaining) {
+    this.scans = scans;
+    this.explaining = explaining;
+  }
+
+  /** The cheapest plan for the same rows: the very one given, if it is no gain to use a layout. */
+  LogicalPlan rewrite(LogicalPlan plan) {
+    if (!plan.exists(scans::isLaidOut) && !explaining) {
+      return plan;
+    }
+    boolean gains =
+        plan instanceof Join
+            || plan instanceof Aggregate
+            || plan instanceof Window
+            || plan instanceof WindowGroupLimit;
+    return gains
+        ? alternatives(plan).plain().plan().get()
+        : plan.withNewChildren(Seqs.map(plan.children(), this::rewrite));
+  }
+
+  private Alternatives alternatives(LogicalPlan plan) {
+    Alternatives found = scans.of(plan).orElseGet(() -> ofOperator(plan));
+    Alternatives result = found.above(found.relation(), "");
+    for (Candidate candidate : found.all()) {
+      result.add(
+          candidate.usesLayout() || explaining
+              ? candidate
+              : new Candidate(candidate.spread(), candidate.cost(), false, () -> plan));
+    }
+    return result;
+  }
+
+  private Alternatives ofOperator(LogicalPlan plan) {
+    if (!Seqs.stream(plan.expressions()).allMatch(Expression::deterministic)) {
+      return opaque(plan);
+    } else if (plan instanceof Project project) {
+      return project(
+          alternatives(project.child()),
+          Seqs.list(project.projectList()),
+          child -> over(plan).apply(BucketScan.pruned(child, project.references())));
+    } else if (plan instanceof Generate generate) {
+      Alternatives input = alternatives(generate.child());
+      Relation unknown = input.relation().withEstimate(Estimate.of(plan));
+      return rowByRow(plan, restate(input, unknown), Seqs.list(plan.output()));
+    } else if (plan instanceof Filter filter) {
+      return filter(filter);
+    } else if (plan instanceof Aggregate aggregate) {
+      return aggregate(aggregate);
+    } else if (plan instanceof Window window) {
+      return window(plan, window.partitionSpec());
+    } else if (plan instanceof WindowGroupLimit limit) {
+      return window(plan, limit.partitionSpec());
+    } else if (plan instanceof Join join && Sides.of(join.joinType()).isPresent()) {
+      return join(join);
+    }
+    return opaque(plan);
+  }
+
+  private Alternatives filter(Filter filter) {
+    Alternatives input = alternatives(filter.child());
+    Relation relation = input.relation();
+    Estimate estimate = relation.estimate().filter(Conditions.conjuncts(filter.condition()));
+    return rowByRow(
+        filter, restate(input, relation.withEstimate(estimate)), Seqs.list(filter.output()));
+  }
+
+  private Alternatives join(Join join) {
+    Alternatives result =
+        JoinGraph.of(join)
+            .flatMap(graph -> JoinOrder.search(graph, this::alternatives))
+            .orElseGet(() -> inWrittenOrder(join));
+    return project(result, Seqs.list(join.output()), plan -> plan);
+  }
+
+  private Alternatives inWrittenOrder(Join join) {
+    Alternatives left = alternatives(join.left());
+    Alternatives right = alternatives(join.right());
+    JoinStep step =
+        new JoinStep(join.joinType(), Conditions.conjuncts(join), join.hint(), left, right);
+    Alternatives result = step.result(equal -> Seqs.list(join.output()));
+    step.addTo(result);
+    return result;
+  }
+
+  private Alternatives aggregate(Aggregate aggregate) {
+    Alternatives input = alternatives(aggregate.child());
+    Relation rows = input.relation();
+    Estimate groups = rows.estimate().groupBy(Seqs.list(aggregate.groupingExpressions()));
+    // Each task sends each of its groups, and there are several tasks.
+    double shuffled = Math.min(rows.rows(), 8 * groups.rows());
+    Alternatives grouped =
+        byKeys(
+            aggregate,
+            aggregate.groupingExpressions(),
+            restate(input, rows.withEstimate(groups)),
+            Costs.aggregate(rows.rows(), groups.rows()),
+            Costs.shuffle(shuffled, Estimate.width(Seqs.list(aggregate.output()))));
+    // Outside its aggregate functions, an output can only read grouping columns.
+    return project(grouped, Seqs.list(aggregate.aggregateExpressions()), plan -> plan);
+  }
+
+  private Alternatives window(LogicalPlan window, Seq<Expression> partitionSpec) {
+    Alternatives input = alternatives(window.children().head());
+    Relation rows = input.relation();
+    double shuffle = Costs.shuffle(rows.rows(), rows.width());
+    Alternatives result =
+        byKeys(window, partitionSpec, input, Costs.aggregate(rows.rows(), rows.rows()), shuffle);
+    return project(result, Seqs.list(window.output()), plan -> plan);
+  }
+
+  /** An operator that needs rows with equal keys together, and is local where buckets do that. */
+  private static Alternatives byKeys(
+      LogicalPlan operator, Seq<Expression> keys, Alternatives input, double work, double shuffle) {
+    List<Attribute> columns =
+        Seqs.stream(keys).filter(Attribute.class::isInstance).map(Attribute.class::cast).toList();
+    List<ExprId> ids = columns.stream().map(Attribute::exprId).toList();
+    Alternatives result =
+        input.above(
+            input.relation(),
+            "the " + operator.nodeName() + " below it has no key that decides a bucket");
+    result.add(input.plain().then(Spread.PLAIN, work + shuffle, over(operator)));
+    for (Candidate candidate : input.all()) {
+      Spread spread = candidate.spread();
+      if (spread.clusters(ids, input.relation().equal())) {
+        result.add(
+            candidate.then(
+                spread,
+                work * spread.weight(),
+                child -> Clustered.around(over(operator), columns, spread.buckets(), child)));
+      }
+    }
+    return result;
+  }
+
+  private static Alternatives rowByRow(
+      LogicalPlan operator, Alternatives input, List<? extends NamedExpression> outputs) {
+    return project(input, outputs, over(operator));
+  }
+
+  private static Alternatives project(
+      Alternatives input,
+      List<? extends NamedExpression> outputs,
+      UnaryOperator<LogicalPlan> operator) {
+    Projection projection = new Projection(input.relation().equal(), outputs);
+    Relation relation =
+        new Relation(
+            outputs.stream().map(NamedExpression::toAttribute).toList(),
+            projection.equalValues(),
+            input.relation().estimate().through(projection));
+    Alternatives result = input.above(relation, "a copied table's key is not among its columns");
+    for (Candidate candidate : input.all()) {
+      candidate
+          .spread()
+          .through(projection)
+          .ifPresent(spread -> result.add(candidate.then(spread, 0, operator)));
+    }
+    return result;
+  }
+
+  /** An operator that we cannot run in buckets. Each of its inputs is planned on its own. */
+  private Alternatives opaque(LogicalPlan plan) {
+    List<Candidate> inputs =
+        Seqs.stream(plan.children()).map(child -> alternatives(child).plain()).toList();
+    Alternatives result =
+        new Alternatives(
+            new Relation(Seqs.list(plan.output()), EqualValues.NONE, Estimate.of(plan)),
+            inputs.isEmpty()
+                ? "one side is not a molap table"
+                : "the " + plan.nodeName() + " below it cannot run bucket by bucket");
+    result.add(
+        new Candidate(
+            Spread.PLAIN,
+            inputs.stream().mapToDouble(Candidate::cost).sum(),
+            inputs.stream().anyMatch(Candidate::usesLayout),
+            () ->
+                plan.withNewChildren(
+                    Seqs.from(inputs.stream().map(input -> input.plan().get()).toList()))));
+    return result;
+  }
+
+  private static Alternatives restate(Alternatives input, Relation relation) {
+    Alternatives result = input.above(relation, "");
+    input.all().forEach(result::add);
+    return result;
+  }
+
+  private static UnaryOperator<LogicalPlan> over(LogicalPlan operator) {
+    return child -> operator.withNewChildren(Seqs.of(child));
+  }
+}

@@ -1,0 +1,102 @@
+package org.sparkmolap.phi.rewrite;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.DynamicPruning;
+import org.apache.spark.sql.catalyst.expressions.ExprId;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.plans.logical.Filter;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.execution.datasources.v2.DataSourceV2ScanRelation;
+import org.apache.spark.sql.types.StructField;
+import org.sparkmolap.format.ColumnSummary;
+import org.sparkmolap.phi.layout.Layout;
+import org.sparkmolap.phi.rewrite.Estimate.Domain;
+import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.read.FileSets;
+import org.sparkmolap.read.MolapScan;
+import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.Namespace;
+import org.sparkmolap.table.Table;
+
+/** Finds the reads of molap tables in one query, and their layouts, each of which it loads once. */
+final class RoleScans {
+  private final Map<Namespace, Optional<Layout>> layouts = new HashMap<>();
+
+  boolean isLaidOut(LogicalPlan plan) {
+    return scanOf(plan).flatMap(this::layoutOf).isPresent();
+  }
+
+  /** The ways to read a table, if this is its scan or a filter right above that. */
+  Optional<Alternatives> of(LogicalPlan plan) {
+    if (plan instanceof Filter filter && filter.condition().deterministic()) {
+      return scanOf(filter.child())
+          .map(scan -> of(plan, scan, Conditions.conjuncts(filter.condition())));
+    }
+    return scanOf(plan).map(scan -> of(plan, scan, List.of()));
+  }
+
+  private Alternatives of(LogicalPlan plan, MolapScan scan, List<Expression> conjuncts) {
+    List<Attribute> output = Seqs.list(plan.output());
+    Relation relation =
+        new Relation(output, EqualValues.NONE, estimate(scan.files(), output).filter(conjuncts));
+    Optional<TableRead> read =
+        layoutOf(scan).map(layout -> new TableRead(scan, layout, relation, conjuncts));
+    Alternatives result =
+        new Alternatives(
+            relation,
+            read.map(TableRead::obstacle)
+                .orElse(scan.table().orElseThrow() + " has no layout: call phi_partition"));
+    // Only the table's own scan can skip by the keys of a join's other side.
+    double share = conjuncts.stream().anyMatch(DynamicPruning.class::isInstance) ? 0.3 : 1;
+    result.add(
+        new Candidate(
+            Spread.PLAIN,
+            Costs.scan(share * scan.files().rows(), output.size(), 1),
+            false,
+            () -> plan));
+    read.ifPresent(roles -> roles.candidates().forEach(result::add));
+    return result;
+  }
+
+  private static Estimate estimate(FileSet files, List<Attribute> columns) {
+    Estimate.Source source = new Estimate.Source(files.rows());
+    Map<ExprId, Domain> domains = new HashMap<>();
+    for (Attribute column : columns) {
+      StructField field = files.schema().apply(column.name());
+      ColumnSummary summary = FileSets.summary(files.files(), field);
+      domains.put(
+          column.exprId(),
+          new Domain(
+              (double) summary.distinctCount().orElse(files.rows()),
+              Selectivity.position(summary.lowerBound(field.dataType()).orElse(null)),
+              Selectivity.position(summary.upperBound(field.dataType()).orElse(null)),
+              Set.of(source)));
+    }
+    return new Estimate((double) files.rows(), (double) files.rows(), domains);
+  }
+
+  private Optional<Layout> layoutOf(MolapScan scan) {
+    return scan.table()
+        .flatMap(Table::namespace)
+        .flatMap(namespace -> layouts.computeIfAbsent(namespace, key -> Layout.log(key).current()));
+  }
+
+  /**
+   * A scan that returns all of a table's rows that pass the filters above it, and only its columns.
+   */
+  private static Optional<MolapScan> scanOf(LogicalPlan plan) {
+    return plan instanceof DataSourceV2ScanRelation relation
+            && relation.scan() instanceof MolapScan scan
+            && scan.snapshot().isPresent()
+            && !scan.hasLimit()
+            && Seqs.<Attribute>stream(plan.output())
+                .allMatch(column -> scan.files().schema().getFieldIndex(column.name()).isDefined())
+        ? Optional.of(scan)
+        : Optional.empty();
+  }
+}
