@@ -5,6 +5,7 @@ import org.sparkmolap.aggregate.AggregateExtensions;
 import org.sparkmolap.join.DestageJoinExtensions;
 import org.sparkmolap.phi.PhiExtensions;
 import org.sparkmolap.plan.SparkRelease;
+import org.sparkmolap.read.DropEnforcedFilters;
 import scala.Function1;
 import scala.runtime.BoxedUnit;
 
@@ -26,6 +27,9 @@ public final class MolapExtensions implements Function1<SparkSessionExtensions, 
 
     // Joins
     new DestageJoinExtensions().apply(extensions);
+
+    // Scans
+    extensions.injectColumnar(session -> new DropEnforcedFilters());
 
     // Aggregation
     new AggregateExtensions().apply(extensions);

@@ -123,13 +123,13 @@ public final class DataFileWriter {
           new Footer.Stream(column.kind().holdsBytes(), order, writeIndex(column.stream())));
     }
     long[] rows = containerRows.present();
-    out.finish(new Footer(rows, schemaExtent, indexes));
+    out.finish(new Footer(rows, schemaExtent, indexes).encode());
     return new WrittenFile(
         Arrays.stream(rows).sum(), out.position(), rows.length, container.fileSummaries());
   }
 
   private Extent writeIndex(StreamId id) throws IOException {
-    return requireNonNull(streams.get(id)).writeIndex(out);
+    return out.write(requireNonNull(streams.get(id)).encodeIndex());
   }
 
   private void writeStripe() throws IOException {

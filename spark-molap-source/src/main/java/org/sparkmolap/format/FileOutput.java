@@ -30,8 +30,8 @@ final class FileOutput {
     return extent;
   }
 
-  void finish(Footer footer) throws IOException {
-    writeInt(write(Envelope.wrap(footer.encode())).length());
+  void finish(byte[] footer) throws IOException {
+    writeInt(write(Envelope.wrap(footer)).length());
     out.flush();
   }
 

@@ -31,7 +31,7 @@ final class StreamWriter {
     pending.clear();
   }
 
-  Extent writeIndex(FileOutput out) throws IOException {
+  byte[] encodeIndex() {
     ByteSink index = new ByteSink();
     for (BlockBuilder sequence : List.of(offsets, lengths, checksums, nulls)) {
       IntegerEncoder.write(sequence.present(), index);
@@ -40,6 +40,6 @@ final class StreamWriter {
       byte[] block = bounds.encode();
       index.writeBytes(block, 0, block.length);
     }
-    return out.write(index.toArray());
+    return index.toArray();
   }
 }

@@ -140,6 +140,13 @@ public final class MolapScan implements SupportsReportStatistics, SupportsRuntim
             readSchema.simpleString());
   }
 
+  /** Whether this is one of the pushed filters, and no row that fails it is returned. */
+  boolean enforces(Expression filter) {
+    return settings.filtersRows()
+        && filters.stream().anyMatch(filter::semanticEquals)
+        && FilterTranslator.isExact(files().schema(), filter);
+  }
+
   SparkSession spark() {
     return source.spark();
   }

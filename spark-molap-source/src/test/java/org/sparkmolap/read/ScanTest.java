@@ -7,6 +7,7 @@ import java.util.List;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.plans.logical.Statistics;
+import org.apache.spark.sql.execution.FilterExec;
 import org.apache.spark.sql.execution.datasources.v2.BatchScanExec;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -109,6 +110,8 @@ class ScanTest {
     QueryAssert unfiltered = query(sql);
 
     assertThat(rowsOut(filtered)).isPositive().isEqualTo(filtered.answer().size());
+    assertThat(Plans.nodes(filtered.plan()).filter(FilterExec.class::isInstance))
+        .noneMatch(node -> ((FilterExec) node).condition().sql().contains("LIKE"));
     assertThat(rowsOut(unfiltered)).isGreaterThan(9000);
   }
 
