@@ -2,6 +2,7 @@ package org.sparkmolap;
 
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.sparkmolap.aggregate.AggregateExtensions;
+import org.sparkmolap.cube.CubeRewrite;
 import org.sparkmolap.join.DestageJoinExtensions;
 import org.sparkmolap.phi.PhiExtensions;
 import org.sparkmolap.plan.SparkRelease;
@@ -21,6 +22,7 @@ public final class MolapExtensions implements Function1<SparkSessionExtensions, 
     // Rules and strategies of one kind run in this order.
 
     // Cubes
+    extensions.injectPreCBORule(spark -> new CubeRewrite());
 
     // Φ layouts
     new PhiExtensions().apply(extensions);

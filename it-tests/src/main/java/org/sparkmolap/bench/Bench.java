@@ -24,6 +24,7 @@ import picocli.CommandLine.ScopeType;
       CommandLine.HelpCommand.class,
       AggregateBench.class,
       CubeArrayBench.class,
+      CubeBench.class,
       ContainersBench.class,
       FlightsBench.class,
       PackingsBench.class,

@@ -18,8 +18,8 @@ final class MetadataTables {
           PlacementsTable.PLACEMENTS
 
           // Of cubes
-
-          );
+          ,
+          CubesTable.CUBES);
 
   private MetadataTables() {}
 

@@ -21,6 +21,10 @@ public final class Procedures {
           new ExplainPhi()
 
           // Cubes
+          ,
+          new CreateCube(),
+          new RefreshCube(),
+          new DropCube()
 
           // Path indexes
 

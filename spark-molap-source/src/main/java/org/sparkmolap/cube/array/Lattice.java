@@ -1,6 +1,8 @@
 package org.sparkmolap.cube.array;
 
+import com.google.common.math.LongMath;
 import java.io.Serializable;
+import java.util.stream.IntStream;
 
 /**
  * Which cuboids an array computes. A set of dimensions is an int with bit d for dimension d.
@@ -27,7 +29,29 @@ public record Lattice(int dimensions, int cap, int pinned) implements Serializab
     return cuboid == base() || Integer.bitCount(cuboid) <= cap;
   }
 
-  boolean isCapped() {
+  /** How many cuboids it holds. */
+  public long size() {
+    long size = 1;
+    for (int k = 0; k <= Math.min(cap, dimensions - 1); k++) {
+      size += LongMath.binomial(dimensions, k);
+    }
+    return size;
+  }
+
+  /** The cuboids that it holds. */
+  public IntStream cuboids() {
+    return IntStream.concat(supersets(0, 0, Math.min(cap, dimensions - 1)), IntStream.of(base()));
+  }
+
+  private IntStream supersets(int cuboid, int firstToAdd, int room) {
+    return IntStream.concat(
+        IntStream.of(cuboid),
+        IntStream.range(firstToAdd, room == 0 ? firstToAdd : dimensions)
+            .flatMap(d -> supersets(cuboid | 1 << d, d + 1, room - 1)));
+  }
+
+  /** Whether it lacks any cuboid. */
+  public boolean isCapped() {
     return cap < dimensions - 1;
   }
 

@@ -1,0 +1,282 @@
+package org.sparkmolap.cube;
+
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructField;
+import org.sparkmolap.cube.array.Lattice;
+import org.sparkmolap.format.FieldIds;
+import org.sparkmolap.read.FileSets;
+import org.sparkmolap.table.Commit;
+import org.sparkmolap.table.CommitConflictException;
+import org.sparkmolap.table.CommitLog;
+import org.sparkmolap.table.DerivedData;
+import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.Snapshot;
+import org.sparkmolap.table.Table;
+
+/** A table's cube of some name, which need not exist: creating, refreshing and dropping it. */
+public final class Cube {
+  /** Shows cubes to verification, expiry and compaction. */
+  public static final DerivedData.Finder FINDER =
+      table -> of(table).stream().<DerivedData<?>>map(Cube::derivedData).toList();
+
+  /** Each has a count in the cube's state. */
+  private static final int MAX_CUBOIDS = 1 << 16;
+
+  /** A refresh rebuilds a segment of up to so many cells, which costs less than a Spark job. */
+  private static final long SMALL_SEGMENT = 50_000;
+
+  private final Table table;
+  private final String name;
+  private final CommitLog<CubeState> log;
+
+  public Cube(Table table, String name) {
+    this.table = table;
+    this.name = name.toLowerCase(Locale.ROOT);
+    this.log = new CommitLog<>(table.storage(), table.cubes().folder(name), CubeState.class);
+  }
+
+  /**
+   * What a build or refresh did.
+   *
+   * @param factsRead rows of the table
+   * @param incremental whether it built on the cells that were there
+   */
+  public record Outcome(CubeStatus status, long factsRead, boolean incremental) {}
+
+  /** The table's cubes that exist. */
+  public static List<CubeStatus> list(Table table, Snapshot snapshot) {
+    return of(table).stream()
+        .flatMap(cube -> cube.state().map(state -> cube.status(state, snapshot)).stream())
+        .toList();
+  }
+
+  /** One listing of a folder. */
+  static List<Cube> of(Table table) {
+    return table.cubes().names().stream().map(name -> new Cube(table, name)).toList();
+  }
+
+  public Outcome create(SparkSession spark, CubeDefinition definition) {
+    return explaining(
+        "create",
+        () -> {
+          check(definition);
+          if (log.exists()) {
+            throw new Refusal("it exists already. Refresh it, or drop it first.");
+          }
+          Snapshot snapshot = table.current();
+          Map<String, Integer> columnIds = new LinkedHashMap<>();
+          for (StructField column : snapshot.schema().fields()) {
+            columnIds.put(column.name(), FieldIds.id(column));
+          }
+          return rebuild(spark, definition, columnIds, snapshot, Optional.empty());
+        });
+  }
+
+  /** Adds the facts that were appended; after any other change, builds the cube anew. */
+  public Outcome refresh(SparkSession spark) {
+    return explaining(
+        "refresh",
+        () -> {
+          Optional<Commit<CubeState>> base = log.latest();
+          CubeState old = base.orElseThrow(this::missing).state();
+          Snapshot snapshot = table.current();
+          Optional<FileSet> appended = table.appendedSince(old.source(), snapshot);
+          if (appended.isPresent()) {
+            BoundCube cube = bind(spark, old.definition(), old.columnIds(), appended.get());
+            // Cells that were computed under other settings cannot be added to.
+            if (cube.signatures().equals(old.signatures())) {
+              CubeState state = extend(spark, cube, appended.get(), old, snapshot);
+              return new Outcome(commit(base, state, snapshot), appended.get().rows(), true);
+            }
+          }
+          return rebuild(spark, old.definition(), old.columnIds(), snapshot, base);
+        });
+  }
+
+  /** Drops a damaged cube too. */
+  public void drop() {
+    explaining(
+        "drop",
+        () -> {
+          if (!table.cubes().names().contains(name)) {
+            throw missing();
+          }
+          log.drop();
+          return this;
+        });
+  }
+
+  Optional<CubeState> state() {
+    return log.current();
+  }
+
+  String name() {
+    return name;
+  }
+
+  Path root() {
+    return log.root();
+  }
+
+  private Outcome rebuild(
+      SparkSession spark,
+      CubeDefinition definition,
+      Map<String, Integer> columnIds,
+      Snapshot snapshot,
+      Optional<Commit<CubeState>> base) {
+    BoundCube cube = bind(spark, definition, columnIds, snapshot.files());
+    CubeState empty =
+        new CubeState(
+            definition,
+            columnIds,
+            snapshot.dataVersion(),
+            cube.schema(),
+            cube.signatures(),
+            List.of());
+    CubeState state = extend(spark, cube, snapshot.files(), empty, snapshot);
+    return new Outcome(commit(base, state, snapshot), snapshot.rows(), false);
+  }
+
+  /** The state with more facts, which bring it up to the snapshot. */
+  private CubeState extend(
+      SparkSession spark, BoundCube cube, FileSet facts, CubeState old, Snapshot snapshot) {
+    List<Segment> segments = old.segments();
+    if (facts.rows() > 0) {
+      int kept = segmentsToKeep(old, facts.rows());
+      CubeState merged = old.withSegments(segments.subList(kept, segments.size()));
+      Segment built =
+          new SegmentBuilder(spark, cube, facts, merged, root())
+              .build(old.totalCells() - merged.totalCells());
+      segments = Stream.concat(segments.stream().limit(kept), Stream.of(built)).toList();
+    }
+    return new CubeState(
+        old.definition(),
+        old.columnIds(),
+        snapshot.dataVersion(),
+        old.schema(),
+        old.signatures(),
+        segments);
+  }
+
+  /**
+   * The newest segments are merged with the new facts for as long as that is cheap beside reading
+   * those. So sizes at least halve from one segment to the next, and there are few.
+   */
+  private static int segmentsToKeep(CubeState state, long newFacts) {
+    int base = state.definition().lattice().base();
+    int kept = state.segments().size();
+    for (long size = newFacts; kept > 0; kept--) {
+      Segment last = state.segments().get(kept - 1);
+      if (last.totalCells() > SMALL_SEGMENT && last.cellsOf(base) > 2 * size) {
+        break;
+      }
+      size += last.cellsOf(base);
+    }
+    return kept;
+  }
+
+  private CubeStatus commit(Optional<Commit<CubeState>> base, CubeState state, Snapshot snapshot) {
+    if (base.isEmpty() || !base.get().state().equals(state)) {
+      if (table.latest().filter(now -> now.tableId().equals(snapshot.tableId())).isEmpty()) {
+        log.drop();
+        throw new CommitConflictException("build " + this, "the table was dropped");
+      }
+      log.commit(
+          latest -> {
+            if (!latest.map(Commit::id).equals(base.map(Commit::id))) {
+              throw new CommitConflictException(
+                  "build " + this, "another writer created, refreshed or dropped it meanwhile");
+            }
+            return state;
+          });
+    }
+    return status(state, snapshot);
+  }
+
+  private static BoundCube bind(
+      SparkSession spark,
+      CubeDefinition definition,
+      Map<String, Integer> columnIds,
+      FileSet facts) {
+    Map<Integer, String> current = new HashMap<>();
+    for (StructField column : facts.schema().fields()) {
+      current.put(FieldIds.id(column), column.name());
+    }
+    Map<String, String> names = new LinkedHashMap<>();
+    columnIds.forEach(
+        (declared, id) ->
+            Optional.ofNullable(current.get(id)).ifPresent(now -> names.put(declared, now)));
+    return BoundCube.bind(definition, FileSets.read(spark, facts), names);
+  }
+
+  private static void check(CubeDefinition definition) {
+    int dimensions = definition.dimensions().size();
+    if (dimensions < 1 || dimensions > Lattice.MAX_DIMENSIONS) {
+      throw new Refusal(
+          "it has %d dimensions. Give 1 to %d.".formatted(dimensions, Lattice.MAX_DIMENSIONS));
+    }
+    if (definition.measures().isEmpty()) {
+      throw new Refusal("it has no measure. Give at least one, such as count(*).");
+    }
+    if (definition.maxDimensions() < 0) {
+      throw new Refusal("max_dimensions is negative. Give 0 or more.");
+    }
+    long cuboids = definition.lattice().size();
+    if (cuboids > MAX_CUBOIDS) {
+      throw new Refusal(
+          String.format(
+              Locale.ROOT,
+              "it would have %,d cuboids, and the limit is %,d. Leave out dimensions, or pass a lower max_dimensions.",
+              cuboids,
+              MAX_CUBOIDS));
+    }
+  }
+
+  private CubeStatus status(CubeState state, Snapshot snapshot) {
+    Optional<FileSet> appended = table.appendedSince(state.source(), snapshot);
+    return new CubeStatus(
+        name,
+        state.definition(),
+        state.definition().lattice().size(),
+        state.totalCells(),
+        state.files(root()).bytes(),
+        state.segments().size(),
+        appended.map(FileSet::rows).orElse(null));
+  }
+
+  private DerivedData<CubeState> derivedData() {
+    return new DerivedData<>(
+        "cube " + name,
+        log,
+        state -> List.of(state.files(root())),
+        state -> List.of(state.source()));
+  }
+
+  private Refusal missing() {
+    return new Refusal(
+        "there is no such cube. See %s.cubes for those that exist.".formatted(table));
+  }
+
+  private <T> T explaining(String action, Supplier<T> work) {
+    try {
+      return work.get();
+    } catch (Refusal refusal) {
+      throw new IllegalArgumentException(
+          "Cannot %s %s: %s".formatted(action, this, refusal.getMessage()), refusal.getCause());
+    }
+  }
+
+  @Override
+  public String toString() {
+    return "cube " + name + " of " + table;
+  }
+}

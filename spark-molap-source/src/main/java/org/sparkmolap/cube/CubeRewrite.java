@@ -1,0 +1,85 @@
+package org.sparkmolap.cube;
+
+import java.io.UncheckedIOException;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
+import org.apache.spark.sql.catalyst.plans.logical.Expand;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Subquery;
+import org.apache.spark.sql.catalyst.rules.Rule;
+import org.apache.spark.sql.catalyst.trees.TreePattern;
+import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.sparkmolap.format.UnreadableFileException;
+import org.sparkmolap.table.PinnedTable;
+
+/**
+ * Answers aggregates over one table from its cubes. It runs after the operator optimizations and
+ * before pushdown. On a table with no cube it costs one listing of a folder.
+ */
+public final class CubeRewrite extends Rule<LogicalPlan> {
+  private static final Logger LOG = LoggerFactory.getLogger(CubeRewrite.class);
+
+  @Override
+  public LogicalPlan apply(LogicalPlan plan) {
+    // Spark goes on to take a correlated subquery apart, and expects the shape that it had.
+    return plan instanceof Subquery subquery && subquery.correlated() ? plan : rewrite(plan);
+  }
+
+  private LogicalPlan rewrite(LogicalPlan plan) {
+    if (!plan.containsPattern(TreePattern.AGGREGATE())) {
+      return plan;
+    }
+    Optional<LogicalPlan> answer =
+        plan instanceof Aggregate aggregate ? answer(aggregate) : Optional.empty();
+    return answer.orElseGet(() -> plan.mapChildren(this::rewrite));
+  }
+
+  private Optional<LogicalPlan> answer(Aggregate aggregate) {
+    LogicalPlan source = Selection.sourceOf(aggregate.child());
+    if (source instanceof Expand expand) {
+      source = Selection.sourceOf(expand.child());
+    }
+    if (!(source instanceof DataSourceV2Relation relation
+        && relation.table() instanceof PinnedTable table
+        && CubeSettings.ENABLED.isOn(conf()))) {
+      return Optional.empty();
+    }
+    List<Cube> cubes = Cube.of(table.table());
+    if (cubes.isEmpty()) {
+      return Optional.empty();
+    }
+    Signatures signatures = new Signatures(conf());
+    return GroupedQuery.of(aggregate, conf())
+        .flatMap(
+            query ->
+                cubes.stream()
+                    .flatMap(
+                        cube ->
+                            input(cube, table, relation, signatures)
+                                .flatMap(query::answerFrom)
+                                .stream())
+                    .min(Comparator.comparingLong(GroupedQuery.Answer::rowsRead)))
+        .map(GroupedQuery.Answer::plan);
+  }
+
+  private Optional<CubeInput> input(
+      Cube cube, PinnedTable table, LogicalPlan relation, Signatures signatures) {
+    Optional<CubeState> current;
+    try {
+      current = cube.state();
+    } catch (UnreadableFileException | UncheckedIOException e) {
+      LOG.warn("Cannot read {}, so queries do without it. Drop it and create it again.", cube, e);
+      return Optional.empty();
+    }
+    return current.flatMap(
+        state ->
+            table
+                .table()
+                .appendedSince(state.source(), table.snapshot())
+                .map(newer -> new CubeInput(cube, state, newer, relation, signatures)));
+  }
+}

@@ -1,0 +1,242 @@
+package org.sparkmolap.cube;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.when;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.rdd.RDD;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.And;
+import org.apache.spark.sql.catalyst.expressions.EqualTo;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.If;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.classic.ExpressionUtils;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DoubleType;
+import org.apache.spark.sql.types.FloatType;
+import org.apache.spark.sql.types.StringType;
+import org.sparkmolap.cube.array.Lattice;
+import org.sparkmolap.format.FieldIds;
+import org.sparkmolap.read.FileSets;
+import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.FileSet;
+import org.sparkmolap.write.FileSetWriter;
+import org.sparkmolap.write.WriteSpec;
+
+/**
+ * Builds one segment: executors reduce the facts to base cells, extendible arrays compute the other
+ * cuboids, and the cells are written. It commits nothing.
+ */
+final class SegmentBuilder {
+  private final SparkSession spark;
+  private final BoundCube cube;
+  private final FileSet facts;
+  private final CubeState merged;
+  private final Path root;
+  private final Lattice lattice;
+  private final String[] columns;
+
+  /**
+   * @param cube bound to the facts
+   * @param merged the older segments that the new one takes the place of, if any
+   */
+  SegmentBuilder(SparkSession spark, BoundCube cube, FileSet facts, CubeState merged, Path root) {
+    this.spark = spark;
+    this.cube = cube;
+    this.facts = facts;
+    this.merged = merged;
+    this.root = root;
+    this.lattice = merged.definition().lattice();
+    this.columns = merged.schema().fieldNames();
+  }
+
+  /**
+   * @param keptCells those of the cube's other segments, which count towards the limit
+   * @throws Refusal if the cube would be too large
+   */
+  Segment build(long keptCells) {
+    CubeSettings settings = CubeSettings.of(spark);
+    Executors executors = Executors.of(spark.sparkContext());
+    List<Accumulators.Spec> partials = Accumulators.Spec.of(cube, new Signatures(settings.conf()));
+    Accumulators state = new Accumulators(partials, 0, bytes -> {});
+    long taskBytes = settings.taskMemory().orElse(executors.taskBytes());
+    Shape shape = Shape.fromSummaries(cube.dimensions(), facts, merged);
+    Dataset<Row> baseCells = baseCells();
+    if (keptCells + shape.cells(lattice.cuboids()) > settings.maxCells()) {
+      // Before the base cells, whose shuffle may be as large as the table.
+      shape = Shape.survey(dimensionsOfFacts());
+      checkSize(keptCells + shape.cells(lattice.cuboids()), settings.maxCells());
+    } else if (Split.of(shape, lattice, state, taskBytes).tasks() > 1) {
+      // The RDD keeps its shuffle, so the facts are read only once.
+      baseCells = frame(baseCells.queryExecution().toRdd());
+      shape = Shape.survey(dimensionsOf(baseCells));
+    }
+    Split split = Split.of(shape, lattice, state, taskBytes);
+    CubeTask task =
+        new CubeTask(
+            FieldIds.strip(merged.schema()),
+            new Lattice(lattice.dimensions(), lattice.cap(), split.pinned()),
+            partials,
+            merged.definition().method(),
+            (int) settings.threads().orElse(executors.threadsOfEach(split.tasks())),
+            spark.sparkContext().collectionAccumulator());
+    JavaRDD<InternalRow> cells =
+        distribute(baseCells, split).queryExecution().toRdd().toJavaRDD().mapPartitions(task::run);
+    List<DataFile> files =
+        FileSetWriter.write(
+            frame(cells.rdd()),
+            WriteSpec.into(root, DataFile.FOLDER, merged.schema())
+                .groupedBy(List.of(columns[CubeState.CUBOID]))
+                .sortedBy(dimensionNames().toList())
+                .withoutShuffle());
+    return segment(files, task.reports().value(), split.tasks());
+  }
+
+  private static void checkSize(double cells, long limit) {
+    if (cells > limit) {
+      throw new Refusal(
+          String.format(
+              Locale.ROOT,
+              "it would have an estimated %,.0f cells, and the limit is %,d. Leave out dimensions with"
+                  + " many values, pass a lower max_dimensions, or raise %s.",
+              cells,
+              limit,
+              CubeSettings.MAX_CELLS));
+    }
+  }
+
+  private Dataset<Row> dimensionsOfFacts() {
+    return rows(cube.facts())
+        .select(cube.dimensions().stream().map(ExpressionUtils::column).toArray(Column[]::new))
+        .toDF(dimensionNames().toArray(String[]::new))
+        .union(dimensionsOf(storedBaseCells()));
+  }
+
+  private Dataset<Row> dimensionsOf(Dataset<Row> cells) {
+    return cells.select(dimensionNames().map(functions::col).toArray(Column[]::new));
+  }
+
+  /** The base cuboid of the facts and of the merged segments. Dumping adds up cells that repeat. */
+  private Dataset<Row> baseCells() {
+    List<Expression> keys = new ArrayList<>();
+    List<Expression> cell = new ArrayList<>(List.of(Expressions.literal(lattice.base())));
+    cube.dimensions().forEach(dimension -> cell.add(groupExactly(dimension, keys)));
+    cube.partials().forEach(partial -> cell.add(partial.fromFacts()));
+    Column[] named =
+        IntStream.range(0, columns.length)
+            .mapToObj(c -> ExpressionUtils.column(cell.get(c)).as(columns[c]))
+            .toArray(Column[]::new);
+    Dataset<Row> fresh =
+        rows(cube.facts())
+            .groupBy(
+                IntStream.range(0, keys.size())
+                    .mapToObj(k -> ExpressionUtils.column(keys.get(k)).as("key" + k))
+                    .toArray(Column[]::new))
+            .agg(named[0], Arrays.copyOfRange(named, 1, named.length))
+            .select(Arrays.stream(columns).map(functions::col).toArray(Column[]::new));
+    return merged.segments().isEmpty() ? fresh : fresh.union(storedBaseCells());
+  }
+
+  /**
+   * Adds the grouping keys for a dimension, and returns its value in a group. GROUP BY alone would
+   * merge 0.0 with -0.0, and 'a' with 'A' under some collations, but a query's filter can tell them
+   * apart.
+   */
+  private static Expression groupExactly(Expression dimension, List<Expression> keys) {
+    DataType type = dimension.dataType();
+    Expression key =
+        type instanceof StringType
+            ? Expressions.convert(dimension, DataTypes.StringType)
+            : dimension;
+    keys.add(key);
+    if (type instanceof DoubleType || type instanceof FloatType) {
+      Expression negativeZero =
+          new And(
+              new EqualTo(dimension, Expressions.convert(Expressions.literal(0.0), type)),
+              new EqualTo(
+                  Expressions.convert(dimension, DataTypes.StringType),
+                  Expressions.literal("-0.0")));
+      keys.add(negativeZero);
+      return new If(negativeZero, Expressions.convert(Expressions.literal(-0.0), type), dimension);
+    }
+    return Expressions.convert(key, type);
+  }
+
+  private Dataset<Row> storedBaseCells() {
+    return FileSets.read(spark, merged.files(root))
+        .where(col(columns[CubeState.CUBOID]).equalTo(lattice.base()));
+  }
+
+  private Dataset<Row> distribute(Dataset<Row> baseCells, Split split) {
+    if (split.tasks() == 1) {
+      return baseCells.repartition(1);
+    }
+    String cuboid = columns[CubeState.CUBOID];
+    List<Column> keys = new ArrayList<>(List.of(col(cuboid)));
+    for (int d = 0; d < lattice.dimensions(); d++) {
+      if ((split.pinned() >>> d & 1) != 0) {
+        Column kept = col(cuboid).bitwiseAND(1 << d).notEqual(0);
+        keys.add(when(kept, col(columns[CubeState.FIRST_DIMENSION + d])));
+      }
+    }
+    return baseCells
+        .withColumn(cuboid, functions.explode(lit(split.copies())))
+        .repartition(split.tasks(), keys.toArray(Column[]::new));
+  }
+
+  private static Segment segment(List<DataFile> files, List<CubeTask.Report> reports, int tasks) {
+    Map<Integer, Long> cells = new TreeMap<>();
+    Set<Integer> overflowed = new TreeSet<>();
+    Set<Integer> reported = new HashSet<>();
+    for (CubeTask.Report report : reports) {
+      overflowed.addAll(report.overflowed());
+      if (reported.add(report.partition())) { // a task may have run twice
+        report.cells().forEach((cuboid, count) -> cells.merge(cuboid, count, Long::sum));
+      }
+    }
+    Segment segment = new Segment(files, cells, overflowed);
+    long written = files.stream().mapToLong(DataFile::rows).sum();
+    if (segment.totalCells() != written) {
+      throw new IllegalStateException(
+          "Cannot build the cube: %d of %d tasks reported %d cells, but %d were written. Run the call again."
+              .formatted(reported.size(), tasks, segment.totalCells(), written));
+    }
+    return segment;
+  }
+
+  private Stream<String> dimensionNames() {
+    return Arrays.stream(columns).skip(CubeState.FIRST_DIMENSION).limit(lattice.dimensions());
+  }
+
+  private Dataset<Row> frame(RDD<InternalRow> cells) {
+    return classic().internalCreateDataFrame(cells, FieldIds.strip(merged.schema()), false);
+  }
+
+  private Dataset<Row> rows(LogicalPlan plan) {
+    return org.apache.spark.sql.classic.Dataset.ofRows(classic(), plan);
+  }
+
+  private org.apache.spark.sql.classic.SparkSession classic() {
+    return (org.apache.spark.sql.classic.SparkSession) spark;
+  }
+}
