@@ -1,5 +1,7 @@
 package org.sparkmolap;
 
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -71,6 +73,16 @@ public final class TestWarehouse {
   /** Runs a statement in the molap session, and returns its rows as {@link Answers} spells them. */
   public List<String> lines(String statement) {
     return Answers.lines(sql(statement));
+  }
+
+  /** Runs a statement in the molap session, and returns its first column. */
+  public List<Object> column(String statement) {
+    return sql(statement).stream().map(row -> row.get(0)).toList();
+  }
+
+  /** Asserts that a statement fails with a message that holds each of these texts. */
+  public void assertFails(String statement, String... texts) {
+    assertThatThrownBy(() -> sql(statement), "%s", statement).hasMessageContainingAll(texts);
   }
 
   /** Changes a setting in both sessions. */

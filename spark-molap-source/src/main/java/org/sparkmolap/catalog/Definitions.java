@@ -55,7 +55,8 @@ final class Definitions {
                 schema, FieldIds.maxId(schema), List.of(), Map.of(), null, List.of()),
             properties);
     for (Transform transform : partitioning) {
-      if (!(transform instanceof ClusterByTransform)) {
+      // By name, since SHOW CREATE TABLE spells it PARTITIONED BY (cluster_by(...)).
+      if (!transform.name().equals("cluster_by")) {
         throw noPartitions(table, transform.describe());
       }
       TableDefinition clustered = clusteredBy(definition, names(transform.references()));

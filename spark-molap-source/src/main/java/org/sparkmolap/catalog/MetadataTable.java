@@ -3,8 +3,6 @@ package org.sparkmolap.catalog;
 import java.util.List;
 import java.util.Set;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.connector.catalog.CatalogV2Util;
-import org.apache.spark.sql.connector.catalog.Column;
 import org.apache.spark.sql.connector.catalog.SupportsRead;
 import org.apache.spark.sql.connector.catalog.TableCapability;
 import org.apache.spark.sql.connector.read.Scan;
@@ -45,8 +43,9 @@ record MetadataTable(String name, StructType schema, Source source) {
       }
 
       @Override
-      public Column[] columns() {
-        return CatalogV2Util.structTypeToV2Columns(schema);
+      @SuppressWarnings("deprecation") // Spark makes the columns of it, as each release needs them.
+      public StructType schema() {
+        return schema;
       }
 
       @Override

@@ -2,11 +2,13 @@ package org.sparkmolap.catalog;
 
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SQLContext;
 import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.connector.catalog.TableCapability;
 import org.apache.spark.sql.connector.catalog.TableProvider;
 import org.apache.spark.sql.connector.expressions.Transform;
 import org.apache.spark.sql.sources.BaseRelation;
@@ -54,6 +56,9 @@ public final class MolapSource
   public org.apache.spark.sql.connector.catalog.Table getTable(
       StructType schema, Transform[] partitioning, Map<String, String> properties) {
     CaseInsensitiveStringMap options = new CaseInsensitiveStringMap(properties);
+    if (!options.containsKey("path")) {
+      return new Unplaced(schema, partitioning);
+    }
     Table table = locate(SparkSession.active(), options);
     Optional<Snapshot> past = TimeTravel.byOptions(table, options);
     if (past.isPresent()) {
@@ -90,6 +95,20 @@ public final class MolapSource
         return rows.schema();
       }
     };
+  }
+
+  /** Spark's own catalog asks for a managed table before it has chosen the table's folder. */
+  private record Unplaced(StructType schema, Transform[] partitioning)
+      implements org.apache.spark.sql.connector.catalog.Table {
+    @Override
+    public String name() {
+      return "a molap table with no path";
+    }
+
+    @Override
+    public Set<TableCapability> capabilities() {
+      return Set.of();
+    }
   }
 
   private static Table locate(SparkSession spark, CaseInsensitiveStringMap options) {

@@ -1,7 +1,8 @@
 package org.sparkmolap.catalog;
 
 import java.util.List;
-import org.apache.spark.sql.connector.catalog.TruncatableTable;
+import org.apache.spark.sql.connector.catalog.SupportsDeleteV2;
+import org.apache.spark.sql.connector.expressions.filter.Predicate;
 import org.apache.spark.sql.connector.read.ScanBuilder;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.sparkmolap.read.MolapScanBuilder;
@@ -15,7 +16,7 @@ import org.sparkmolap.table.Transaction;
  * One snapshot of a table. Because it tells its {@link #version}, Spark loads a catalog's table
  * afresh, and once, for each query.
  */
-class MolapTable extends SparkTable implements PinnedTable, TruncatableTable {
+class MolapTable extends SparkTable implements PinnedTable, SupportsDeleteV2 {
   private final Table table;
   private final Snapshot snapshot;
   private final boolean past;
@@ -74,6 +75,17 @@ class MolapTable extends SparkTable implements PinnedTable, TruncatableTable {
   @Override
   public ScanBuilder newScanBuilder(CaseInsensitiveStringMap options) {
     return new MolapScanBuilder(table, snapshot());
+  }
+
+  /** Only a session without the extension deletes this way; see {@link DeleteRule}. */
+  @Override
+  public boolean canDeleteWhere(Predicate[] predicates) {
+    return RowDeletion.understands(predicates);
+  }
+
+  @Override
+  public void deleteWhere(Predicate[] predicates) {
+    RowDeletion.of(begin(), predicates).delete();
   }
 
   @Override

@@ -3,8 +3,7 @@ package org.sparkmolap.catalog;
 import java.util.EnumSet;
 import java.util.Map;
 import java.util.Set;
-import org.apache.spark.sql.connector.catalog.CatalogV2Util;
-import org.apache.spark.sql.connector.catalog.Column;
+import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
 import org.apache.spark.sql.connector.catalog.SupportsRead;
 import org.apache.spark.sql.connector.catalog.SupportsWrite;
 import org.apache.spark.sql.connector.catalog.TableCapability;
@@ -12,10 +11,10 @@ import org.apache.spark.sql.connector.catalog.constraints.Constraint;
 import org.apache.spark.sql.connector.expressions.Transform;
 import org.apache.spark.sql.connector.write.LogicalWriteInfo;
 import org.apache.spark.sql.connector.write.WriteBuilder;
+import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.table.TableDefinition;
 import org.sparkmolap.table.Transaction;
-import org.sparkmolap.write.MolapWriteBuilder;
 
 /** What Spark sees of any molap table, whether or not it exists yet. */
 abstract class SparkTable implements SupportsRead, SupportsWrite {
@@ -36,8 +35,9 @@ abstract class SparkTable implements SupportsRead, SupportsWrite {
   }
 
   @Override
-  public Column[] columns() {
-    return CatalogV2Util.structTypeToV2Columns(FieldIds.strip(definition().schema()));
+  @SuppressWarnings("deprecation") // Spark makes the columns of it, as each release needs them.
+  public StructType schema() {
+    return CharVarcharUtils.getRawSchema(FieldIds.strip(definition().schema()));
   }
 
   @Override
@@ -67,7 +67,7 @@ abstract class SparkTable implements SupportsRead, SupportsWrite {
 
   @Override
   public WriteBuilder newWriteBuilder(LogicalWriteInfo info) {
-    return new MolapWriteBuilder(begin(), info);
+    return new FilterOverwrite(begin(), info);
   }
 
   @Override

@@ -2,12 +2,15 @@ package org.sparkmolap.procedure;
 
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.apache.spark.sql.catalyst.util.DateTimeUtils;
+import org.apache.spark.sql.catalyst.util.MapData;
 import org.apache.spark.sql.connector.catalog.procedures.ProcedureParameter;
 import org.sparkmolap.table.CatalogNames;
 import org.sparkmolap.table.Namespace;
@@ -96,6 +99,19 @@ final class Arguments {
       strings.add(array.getUTF8String(i).toString());
     }
     return strings;
+  }
+
+  /** A map of strings; empty when left out. */
+  Map<String, String> options(String parameter) {
+    Map<String, String> options = new HashMap<>();
+    if (value(parameter).orElse(null) instanceof MapData map) {
+      for (int i = 0; i < map.numElements(); i++) {
+        options.put(
+            map.keyArray().getUTF8String(i).toString(),
+            String.valueOf(map.valueArray().getUTF8String(i)));
+      }
+    }
+    return options;
   }
 
   /** The error "Cannot call p: {@code parameter} {@code problem}. Give {@code wanted}." */

@@ -2,7 +2,9 @@ package org.sparkmolap.procedure;
 
 import java.util.List;
 import org.apache.spark.sql.connector.catalog.Identifier;
+import org.apache.spark.sql.connector.catalog.procedures.BoundProcedure;
 import org.apache.spark.sql.connector.catalog.procedures.UnboundProcedure;
+import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.table.Names;
 import org.sparkmolap.table.Warehouse;
 
@@ -13,6 +15,10 @@ public final class Procedures {
   private static final List<Procedure> ALL =
       List.of(
           // Upkeep of tables
+          new ExpireSnapshots(),
+          new RemoveOrphanFiles(),
+          new RewriteDataFiles(),
+          new Verify(),
           new RollbackToSnapshot()
           // Φ layouts
           ,
@@ -41,15 +47,35 @@ public final class Procedures {
         .toArray(Identifier[]::new);
   }
 
+  /** An unknown name fails only when it is bound, because Spark hides why a load failed. */
   public static UnboundProcedure load(Identifier name, String catalog, Warehouse warehouse) {
+    return new UnboundProcedure() {
+      @Override
+      public String name() {
+        return name.name();
+      }
+
+      @Override
+      public String description() {
+        return find(name).description();
+      }
+
+      @Override
+      public BoundProcedure bind(StructType inputType) {
+        return new SparkProcedure(find(name), catalog, warehouse);
+      }
+    };
+  }
+
+  private static Procedure find(Identifier name) {
     for (Procedure procedure : ALL) {
       if (isSystem(name.namespace()) && procedure.name().equalsIgnoreCase(name.name())) {
-        return new SparkProcedure(procedure, catalog, warehouse);
+        return procedure;
       }
     }
     throw new IllegalArgumentException(
-        "Cannot call %s: catalog %s has no such procedure. %s"
-            .formatted(name, catalog, Names.choices("procedures", List.of(list(new String[0])))));
+        "Cannot call %s: there is no such procedure. %s"
+            .formatted(name, Names.choices("procedures", List.of(list(new String[0])))));
   }
 
   private static boolean isSystem(String[] namespace) {

@@ -6,15 +6,13 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.connector.catalog.procedures.BoundProcedure;
 import org.apache.spark.sql.connector.catalog.procedures.ProcedureParameter;
-import org.apache.spark.sql.connector.catalog.procedures.UnboundProcedure;
 import org.apache.spark.sql.connector.read.Scan;
-import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.table.CatalogNames;
 import org.sparkmolap.table.Warehouse;
 
 /** A {@link Procedure} of one catalog, as Spark calls it. */
 record SparkProcedure(Procedure procedure, String catalog, Warehouse warehouse)
-    implements UnboundProcedure, BoundProcedure {
+    implements BoundProcedure {
 
   @Override
   public String name() {
@@ -24,11 +22,6 @@ record SparkProcedure(Procedure procedure, String catalog, Warehouse warehouse)
   @Override
   public String description() {
     return procedure.description();
-  }
-
-  @Override
-  public BoundProcedure bind(StructType inputType) {
-    return this;
   }
 
   @Override

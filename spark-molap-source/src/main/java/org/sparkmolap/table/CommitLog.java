@@ -4,6 +4,7 @@ import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -18,6 +19,7 @@ import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.sparkmolap.format.UnreadableFileException;
 
 /**
  * Numbered, checksummed states in {@code <root>/_log}. A commit creates the next number only if it
@@ -242,8 +244,41 @@ public final class CommitLog<T> {
 
   /** Deletes the oldest commits, in their order, which readers and writers rely on. */
   void expire(List<Long> oldest) {
-    head.advance(latest().orElseThrow());
-    oldest.forEach(version -> storage.delete(file(version)));
+    if (!oldest.isEmpty()) {
+      storage.checkWritable(root);
+      head.advance(latest().orElseThrow());
+      oldest.forEach(version -> storage.delete(file(version)));
+    }
+  }
+
+  /**
+   * All commits that have not expired, oldest first. Fails if one is damaged, or the newest lost.
+   */
+  List<Commit<T>> retained() {
+    List<Commit<T>> commits = new ArrayList<>();
+    List<Long> listed = versions();
+    // Those listed may all expire before they are read, so it goes on to the newest.
+    long next = listed.isEmpty() ? 1 : listed.get(0);
+    for (long newest = latest().map(Commit::version).orElse(0L); next <= newest; next++) {
+      Optional<Commit<T>> commit = find(next);
+      commit.ifPresent(commits::add);
+      if (commit.isEmpty()) {
+        newest = latest().map(Commit::version).orElse(0L);
+      }
+    }
+    return commits;
+  }
+
+  /** Empty if the version is missing or damaged. */
+  Optional<Commit<T>> salvage(long version) {
+    try {
+      return find(version);
+    } catch (UnreadableFileException e) {
+      if (e.reason() != UnreadableFileException.Reason.CORRUPT) {
+        throw e;
+      }
+      return Optional.empty();
+    }
   }
 
   /** Empty if the version is missing. */

@@ -1,7 +1,10 @@
 package org.sparkmolap.table;
 
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
+import org.apache.hadoop.fs.Path;
 
 /**
  * A layout, cube or index as upkeep sees it. With this, {@code verify}, {@code expire_snapshots},
@@ -22,6 +25,15 @@ public record DerivedData<T>(
   /** Finds the derived data of one kind that was made from a table. */
   public interface Finder {
     List<DerivedData<?>> derivedFrom(Table table);
+  }
+
+  /** The data files of a state, by location. */
+  Map<Path, DataFile> files(Commit<T> commit) {
+    Map<Path, DataFile> files = new LinkedHashMap<>();
+    for (FileSet set : fileSets.apply(commit.state())) {
+      set.files().forEach(file -> files.put(file.location(set.root()), file));
+    }
+    return files;
   }
 
   List<DataVersion> currentSources() {

@@ -139,7 +139,7 @@ final class HadoopStorage extends Storage {
 
   @Override
   boolean movesAtomically() {
-    return isHdfs() || !createsConditionally(fileSystem().makeQualified(new Path("/")));
+    return isHdfs();
   }
 
   @Override

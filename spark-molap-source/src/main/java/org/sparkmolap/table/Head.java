@@ -14,6 +14,7 @@ import org.apache.hadoop.fs.Path;
  * Marks are added and never rewritten, so a slow writer cannot move the head back.
  */
 final class Head {
+  static final String FOLDER = "head";
   private static final Pattern MARK = Pattern.compile("(\\d{1,18})-([0-9a-f-]{36})");
 
   private final Storage storage;
@@ -21,7 +22,7 @@ final class Head {
 
   Head(Storage storage, Path log) {
     this.storage = storage;
-    this.folder = new Path(log, "head");
+    this.folder = new Path(log, FOLDER);
   }
 
   record Mark(long version, String commitId) {}

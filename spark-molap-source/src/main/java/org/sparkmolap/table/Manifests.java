@@ -3,7 +3,9 @@ package org.sparkmolap.table;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import org.apache.hadoop.fs.Path;
@@ -70,8 +72,18 @@ final class Manifests {
     return entries;
   }
 
-  /** Reads from storage, not from the cache. */
-  Content read(Path file) {
+  List<Path> filesOf(Commit<TableState> commit) {
+    return commit.state().manifests().stream().map(manifest -> file(manifest.name())).toList();
+  }
+
+  /** What a manifest lists, by location. It is read from storage, not from the cache. */
+  Map<Path, DataFile> dataFiles(Path manifest) {
+    Map<Path, DataFile> files = new LinkedHashMap<>();
+    read(manifest).entries().forEach(entry -> files.put(entry.file().location(root), entry.file()));
+    return files;
+  }
+
+  private Content read(Path file) {
     return MetadataFiles.read(storage, file, Content.class);
   }
 

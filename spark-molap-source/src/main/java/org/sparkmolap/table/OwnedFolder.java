@@ -46,6 +46,9 @@ record OwnedFolder(Storage storage, Path root) {
     storage.checkWritable(root);
     // All is moved aside before the slow deletion, so that the name can be used again at once.
     Path trash = new Path(root, TRASH_PREFIX + UUID.randomUUID());
+    if (!storage.movesAtomically()) {
+      deleteLogByFile();
+    }
     for (String part : parts) {
       Path path = new Path(root, part);
       if (!storage.movesAtomically()) {
@@ -58,5 +61,15 @@ record OwnedFolder(Storage storage, Path root) {
         .filter(name -> name.startsWith(TRASH_PREFIX))
         .forEach(name -> storage.delete(new Path(root, name)));
     storage.deleteIfEmpty(root);
+  }
+
+  /** The newest snapshot goes last, so that an interruption never uncovers an older one. */
+  private void deleteLogByFile() {
+    CommitLog<Object> log = new CommitLog<>(storage, root, Object.class);
+    List<Long> versions = log.versions();
+    if (!versions.isEmpty()) {
+      versions.subList(0, versions.size() - 1).forEach(old -> storage.delete(log.file(old)));
+      storage.delete(new Path(new Path(root, CommitLog.FOLDER), Head.FOLDER));
+    }
   }
 }

@@ -4,6 +4,8 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.List;
 import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Collectors;
 import org.apache.hadoop.fs.Path;
 
 /**
@@ -14,11 +16,21 @@ import org.apache.hadoop.fs.Path;
  * its manifest, then reads all announcements, and gives up if they list its files. Whichever order
  * the steps take, one of the two sees the other.
  *
- * @param paths relative to the table's folder
+ * @param names of the files, without their folders
  */
-record Sweep(Set<String> paths) {
+record Sweep(Set<String> names) {
   static Path folder(Table table) {
     return new Path(new Path(table.folder(), CommitLog.FOLDER), "sweeps");
+  }
+
+  /** Returns the announcement's file, which the caller deletes when it is done. */
+  static Path announce(Table table, List<Path> files) {
+    table.storage().checkWritable(table.folder());
+    Path file = new Path(folder(table), UUID.randomUUID() + ".sweep");
+    Sweep sweep = new Sweep(files.stream().map(Path::getName).collect(Collectors.toSet()));
+    byte[] bytes = MetadataFiles.encode(file, sweep);
+    Storage.attempt("write", file, () -> table.storage().putIfAbsent(file, bytes));
+    return file;
   }
 
   /** Fails unless these new files, which a manifest already lists, exist and will stay. */
@@ -31,7 +43,7 @@ record Sweep(Set<String> paths) {
       if (!name.endsWith(MetadataFiles.TEMPORARY_SUFFIX)) {
         Set<String> doomed = announced(storage, new Path(folder(table), name));
         files.stream()
-            .filter(file -> doomed.contains(file.path()))
+            .filter(file -> doomed.contains(file.location(table.folder()).getName()))
             .findAny()
             .ifPresent(file -> failSwept(table, file));
       }
@@ -49,7 +61,7 @@ record Sweep(Set<String> paths) {
 
   private static Set<String> announced(Storage storage, Path file) {
     try {
-      return MetadataFiles.read(storage, file, Sweep.class).paths();
+      return MetadataFiles.read(storage, file, Sweep.class).names();
     } catch (MetadataFiles.Missing finished) {
       return Set.of();
     }

@@ -126,23 +126,25 @@ public final class Transaction {
    * Removes some files and adds others.
    *
    * @param operation {@code delete} or {@code overwrite}
-   * @param conflicts whether a file that another writer added meanwhile rules this change out
+   * @param conflicts whether the files that other writers added meanwhile rule this change out
    */
   public Snapshot rewrite(
       String operation,
       List<DataFile> removed,
       List<DataFile> added,
-      Predicate<DataFile> conflicts) {
+      Predicate<List<DataFile>> conflicts) {
     Set<String> known = Draft.paths(files().files());
     return commit(
         operation,
         added,
         (current, draft) -> {
           checkPresent("change", current, removed);
-          if (kind == Kind.CHANGE
-              && current.stream()
+          List<DataFile> unknown =
+              current.filter(snapshot -> kind == Kind.CHANGE).stream()
                   .flatMap(snapshot -> snapshot.files().files().stream())
-                  .anyMatch(file -> !known.contains(file.path()) && conflicts.test(file))) {
+                  .filter(file -> !known.contains(file.path()))
+                  .toList();
+          if (conflicts.test(unknown)) {
             throw conflict("change", "another writer added rows that this statement concerns");
           }
           draft.remove(removed);
@@ -209,6 +211,11 @@ public final class Transaction {
         });
   }
 
+  /** Deletes files that were written for this transaction and will not be committed. */
+  public void discard(List<DataFile> files) {
+    deleteQuietly(files.stream().map(file -> file.location(root())).toList());
+  }
+
   /** Gives up before the commit, and removes the empty folders of a table that never was. */
   public void abort() {
     if (base == null && !committed) {
@@ -242,20 +249,19 @@ public final class Transaction {
       String operation, List<DataFile> added, BiPredicate<Optional<Snapshot>, Draft> change) {
     Manifests manifests = table.manifests();
     Attempts attempts = new Attempts(operation, added, change, manifests);
-    List<Path> dataFiles = added.stream().map(file -> file.location(root())).toList();
     Commit<TableState> commit;
     try {
       commit = table.log().commit(latest -> attempts.next(latest.map(table::snapshotOf)));
     } catch (CommitStateUnknownException e) {
       throw e;
     } catch (RuntimeException e) {
-      discard(manifests.writtenOtherThan(List.of()));
-      discard(dataFiles);
+      deleteQuietly(manifests.writtenOtherThan(List.of()));
+      discard(added);
       throw e;
     }
     committed = true;
-    discard(manifests.writtenOtherThan(commit.state().manifests()));
-    discard(attempts.changed ? List.of() : dataFiles);
+    deleteQuietly(manifests.writtenOtherThan(commit.state().manifests()));
+    discard(attempts.changed ? List.of() : added);
     Snapshot snapshot = table.snapshotOf(commit);
     listener.accept(snapshot);
     return snapshot;
@@ -344,7 +350,7 @@ public final class Transaction {
     return new CommitConflictException(verb + " " + table, reason);
   }
 
-  private void discard(List<Path> files) {
+  private void deleteQuietly(List<Path> files) {
     for (Path file : files) {
       try {
         table.storage().delete(file);

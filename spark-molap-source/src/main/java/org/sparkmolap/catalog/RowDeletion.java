@@ -1,0 +1,156 @@
+package org.sparkmolap.catalog;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.catalyst.expressions.And;
+import org.apache.spark.sql.catalyst.expressions.EqualNullSafe;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.Literal;
+import org.apache.spark.sql.catalyst.expressions.Not;
+import org.apache.spark.sql.catalyst.expressions.SubqueryExpression;
+import org.apache.spark.sql.catalyst.expressions.V2ExpressionUtils;
+import org.apache.spark.sql.catalyst.plans.logical.Filter;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.classic.Dataset;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.functions;
+import org.sparkmolap.read.FileSets;
+import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.Transaction;
+import org.sparkmolap.write.FileSetWriter;
+import org.sparkmolap.write.WriteSpec;
+
+/**
+ * Removes the rows that meet a condition. A file with no such row stays, one with only such rows is
+ * dropped, and the others are written again without them.
+ *
+ * @param scan reads some of the table's files, with the columns that the condition refers to
+ */
+record RowDeletion(
+    SparkSession spark,
+    Transaction transaction,
+    Function<FileSet, LogicalPlan> scan,
+    Expression condition) {
+  private static final String FILE = "__molap_file";
+
+  static boolean understands(org.apache.spark.sql.connector.expressions.filter.Predicate[] all) {
+    return List.of(all).stream().allMatch(one -> V2ExpressionUtils.toCatalyst(one).isDefined());
+  }
+
+  /** Deletes the rows that meet all of some predicates that it {@link #understands}. */
+  static RowDeletion of(
+      Transaction transaction, org.apache.spark.sql.connector.expressions.filter.Predicate[] all) {
+    SparkSession spark = (SparkSession) org.apache.spark.sql.SparkSession.active();
+    Expression condition =
+        List.of(all).stream()
+            .map(one -> V2ExpressionUtils.toCatalyst(one).get())
+            .reduce(And::new)
+            .orElse(Literal.TrueLiteral());
+    return new RowDeletion(
+        spark,
+        transaction,
+        files -> FileSets.read(spark, files).queryExecution().analyzed(),
+        condition);
+  }
+
+  /** Rows that others append meanwhile stay, as if they had come just after. */
+  void delete() {
+    commit("delete", List.of(), appended -> false);
+  }
+
+  /** Commits new files with the deletion. Fails if others append rows that it would delete. */
+  void replaceWith(List<DataFile> added) {
+    commit("overwrite", added, appended -> !countMatches(appended).isEmpty());
+  }
+
+  private void commit(String operation, List<DataFile> added, Predicate<List<DataFile>> conflicts) {
+    List<DataFile> newFiles = new ArrayList<>(added);
+    Map<DataFile, Long> matches;
+    try {
+      matches = countMatches(transaction.files().files());
+      rewriteInto(newFiles, matches);
+    } catch (Throwable e) { // Spark throws checked exceptions that it does not declare.
+      transaction.discard(newFiles);
+      throw e;
+    }
+    transaction.rewrite(operation, List.copyOf(matches.keySet()), newFiles, conflicts);
+  }
+
+  /** How many rows meet the condition, for each file that has some. */
+  private Map<DataFile, Long> countMatches(List<DataFile> files) {
+    if (files.isEmpty()) {
+      return Map.of();
+    }
+    // No filter passes below the file's name, and no file name is known above a subquery's join.
+    LogicalPlan plan = scan.apply(transaction.files().withFiles(files));
+    Expression withSubqueries = Literal.TrueLiteral();
+    for (Expression conjunct : conjuncts(condition)) {
+      if (SubqueryExpression.hasSubquery(conjunct)) {
+        withSubqueries = new And(withSubqueries, conjunct);
+      } else {
+        plan = new Filter(conjunct, plan);
+      }
+    }
+    LogicalPlan named =
+        Dataset.ofRows(spark, plan).withColumn(FILE, functions.input_file_name()).logicalPlan();
+    Map<String, DataFile> byName = new HashMap<>();
+    files.forEach(file -> byName.put(lastSegment(file.path()), file));
+    Map<DataFile, Long> counts = new HashMap<>();
+    for (Row row :
+        Dataset.ofRows(spark, new Filter(withSubqueries, named))
+            .groupBy(FILE)
+            .count()
+            .collectAsList()) {
+      DataFile file = byName.get(lastSegment(row.getString(0)));
+      if (file == null) {
+        throw new IllegalStateException("A row came from the unknown file '" + row.get(0) + "'");
+      }
+      counts.put(file, row.getLong(1));
+    }
+    return counts;
+  }
+
+  private void rewriteInto(List<DataFile> newFiles, Map<DataFile, Long> matches) {
+    FileSet mixed =
+        transaction
+            .files()
+            .withFiles(
+                matches.keySet().stream().filter(f -> !matches.get(f).equals(f.rows())).toList());
+    if (mixed.files().isEmpty()) {
+      return;
+    }
+    Expression stays = new Not(new EqualNullSafe(condition, Literal.TrueLiteral()));
+    List<DataFile> rewritten =
+        FileSetWriter.write(
+            Dataset.ofRows(spark, new Filter(stays, scan.apply(mixed))),
+            WriteSpec.ofTable(transaction.root(), transaction.definition()));
+    newFiles.addAll(rewritten);
+    long expected = mixed.rows() - mixed.files().stream().mapToLong(matches::get).sum();
+    if (mixed.withFiles(rewritten).rows() != expected) {
+      throw new IllegalStateException(
+          "Cannot delete from %s: the condition chose other rows when it was evaluated again. Nothing was changed; use a condition whose inputs stay the same."
+              .formatted(transaction.table()));
+    }
+  }
+
+  private static List<Expression> conjuncts(Expression expression) {
+    List<Expression> conjuncts = new ArrayList<>();
+    if (expression instanceof And and) {
+      conjuncts.addAll(conjuncts(and.left()));
+      conjuncts.addAll(conjuncts(and.right()));
+    } else {
+      conjuncts.add(expression);
+    }
+    return conjuncts;
+  }
+
+  private static String lastSegment(String path) {
+    return path.substring(path.lastIndexOf('/') + 1);
+  }
+}

@@ -1,0 +1,24 @@
+package org.sparkmolap.procedure;
+
+import java.util.List;
+import org.sparkmolap.table.DerivedData;
+import org.sparkmolap.table.Table;
+
+/** The kinds of derived data that upkeep takes care of. */
+final class Derivations {
+  static final List<DerivedData.Finder> KINDS =
+      List.of(
+          // Φ layouts
+
+          // Cubes
+
+          // Path indexes
+
+          );
+
+  private Derivations() {}
+
+  static List<DerivedData<?>> of(Table table) {
+    return KINDS.stream().flatMap(kind -> kind.derivedFrom(table).stream()).toList();
+  }
+}
