@@ -1,7 +1,12 @@
 package org.sparkmolap;
 
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.sparkmolap.catalog.DeleteRule;
 import org.sparkmolap.catalog.WarehouseCatalog;
-import org.sparkmolap.plan.SparkRelease;
+import org.sparkmolap.plan.Seqs;
 
 /**
  * A Spark catalog of molap tables in a folder.
@@ -12,7 +17,16 @@ import org.sparkmolap.plan.SparkRelease;
  * </pre>
  */
 public final class MolapCatalog extends WarehouseCatalog {
-  public MolapCatalog() {
-    SparkRelease.check();
+  private static final Logger LOG = LoggerFactory.getLogger(MolapCatalog.class);
+
+  @Override
+  public void initialize(String catalogName, CaseInsensitiveStringMap options) {
+    super.initialize(catalogName, options);
+    if (Seqs.stream(SparkSession.active().sessionState().analyzer().postHocResolutionRules())
+        .noneMatch(DeleteRule.class::isInstance)) {
+      LOG.warn(
+          "This session lacks MolapExtensions, so queries on catalog {} use no layout, cube or index. Spark reads spark.sql.extensions only when its context starts: set it there, or build the session with withExtensions(new MolapExtensions()).",
+          catalogName);
+    }
   }
 }

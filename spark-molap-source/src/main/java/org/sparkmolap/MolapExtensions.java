@@ -2,6 +2,7 @@ package org.sparkmolap;
 
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.sparkmolap.aggregate.AggregateExtensions;
+import org.sparkmolap.catalog.DeleteRule;
 import org.sparkmolap.cube.CubeRewrite;
 import org.sparkmolap.join.DestageJoinExtensions;
 import org.sparkmolap.phi.PhiExtensions;
@@ -19,6 +20,7 @@ public final class MolapExtensions implements Function1<SparkSessionExtensions, 
   @Override
   public BoxedUnit apply(SparkSessionExtensions extensions) {
     SparkRelease.check();
+    extensions.injectPostHocResolutionRule(session -> new DeleteRule());
     // Rules and strategies of one kind run in this order.
 
     // Cubes

@@ -1,6 +1,7 @@
 package org.sparkmolap.procedure;
 
 import java.util.List;
+import org.sparkmolap.phi.layout.Layout;
 import org.sparkmolap.table.DerivedData;
 import org.sparkmolap.table.Table;
 
@@ -9,6 +10,7 @@ final class Derivations {
   static final List<DerivedData.Finder> KINDS =
       List.of(
           // Φ layouts
+          Layout.FINDER
 
           // Cubes
 
