@@ -65,7 +65,7 @@ public final class DeleteCommand extends LeafLogical implements RunnableCommand 
                 filter.transformUpWithSubqueries(
                     relations(
                         read ->
-                            read != relation && read.table() instanceof PinnedTable pinned
+                            !read.equals(relation) && read.table() instanceof PinnedTable pinned
                                 ? scanAs(spark, read, pinned.snapshot().files())
                                 : read)));
     new RowDeletion(

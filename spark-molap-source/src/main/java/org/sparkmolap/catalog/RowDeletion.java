@@ -121,7 +121,9 @@ record RowDeletion(
         transaction
             .files()
             .withFiles(
-                matches.keySet().stream().filter(f -> !matches.get(f).equals(f.rows())).toList());
+                matches.keySet().stream()
+                    .filter(f -> matches.getOrDefault(f, 0L) < f.rows())
+                    .toList());
     if (mixed.files().isEmpty()) {
       return;
     }
@@ -131,7 +133,8 @@ record RowDeletion(
             Dataset.ofRows(spark, new Filter(stays, scan.apply(mixed))),
             WriteSpec.ofTable(transaction.root(), transaction.definition()));
     newFiles.addAll(rewritten);
-    long expected = mixed.rows() - mixed.files().stream().mapToLong(matches::get).sum();
+    long expected =
+        mixed.rows() - mixed.files().stream().mapToLong(f -> matches.getOrDefault(f, 0L)).sum();
     if (mixed.withFiles(rewritten).rows() != expected) {
       throw new IllegalStateException(
           "Cannot delete from %s: the condition chose other rows when it was evaluated again. Nothing was changed; use a condition whose inputs stay the same."
