@@ -13,8 +13,9 @@ final class ReplaceCandidates extends Rule<SparkPlan> {
       return node;
     }
     SparkPlan join = candidate.resolve();
-    // Adaptive execution finds its way back to the logical plan by this link.
-    Seqs.optional(candidate.logicalLink()).ifPresent(join::setLogicalLink);
+    // Adaptive execution finds its way back to the logical plan by a tag. setLogicalLink would also
+    // tag the exchanges below, and the join would then count as done and never be planned again.
+    join.copyTagsFrom(candidate);
     return join;
   }
 }

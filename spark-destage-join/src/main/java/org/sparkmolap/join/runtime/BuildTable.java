@@ -86,28 +86,31 @@ public final class BuildTable {
 
   /** Indexes the resident rows. No more can be added. */
   void seal() {
-    boolean keysOnly = use == Use.KEYS;
-    if (store.disk() == null
-        && DenseIndex.suits(words)
-        && memory.reserve(DenseIndex.bytes(words, keysOnly))) {
-      dense = new DenseIndex(memory, store.packets(), words, keysOnly);
+    boolean destaged;
+    do {
+      destaged = store.destageToReserve(indexBytes());
+    } while (destaged);
+    Packet[] packets = store.packets();
+    if (DenseIndex.suits(packets, words)) {
+      dense = new DenseIndex(memory, packets, words, keepsOnlyKeys());
     } else {
-      buildDirectories();
+      buildDirectories(packets);
     }
     store.flush();
     memory.trim();
   }
 
-  private void buildDirectories() {
-    long bytes;
-    do {
-      bytes =
-          Arrays.stream(store.packets())
-              .filter(packet -> packet.destaged == null)
-              .mapToLong(HashDirectory::bytes)
-              .sum();
-    } while (store.destageToReserve(bytes));
+  private long indexBytes() {
     Packet[] packets = store.packets();
+    return DenseIndex.suits(packets, words)
+        ? DenseIndex.bytes(packets, words, keepsOnlyKeys())
+        : Arrays.stream(packets)
+            .filter(packet -> packet.destaged == null)
+            .mapToLong(HashDirectory::bytes)
+            .sum();
+  }
+
+  private void buildDirectories(Packet[] packets) {
     directories = new HashDirectory[packets.length];
     for (int i = 0; i < packets.length; i++) {
       if (packets[i].destaged == null) {
@@ -132,16 +135,12 @@ public final class BuildTable {
   public int find(long word) {
     DenseIndex index = dense;
     if (index != null) {
-      int first = index.find(word);
-      return first != 0 && store.disk() != null && isDestaged(word) ? DESTAGED : first;
+      boolean destaged = store.disk() != null && store.packetOf(word).destaged != null;
+      return destaged ? findDestaged(WordHash.of(word, seed)) : index.find(word);
     }
     long hash = WordHash.of(word, seed);
     HashDirectory directory = directories[WordHash.scale(hash, directories.length)];
     return directory != null ? directory.find(word, hash) : findDestaged(hash);
-  }
-
-  private boolean isDestaged(long word) {
-    return store.packetOf(word).destaged != null;
   }
 
   private int findDestaged(long hash) {
@@ -158,7 +157,7 @@ public final class BuildTable {
     while (memory.held() > bytes) {
       int largest = store.largest();
       if (largest < 0) {
-        giveUpFilters(bytes);
+        giveUpTheRest(bytes);
         break;
       }
       if (use == Use.PAIRS) {
@@ -171,8 +170,8 @@ public final class BuildTable {
     }
   }
 
-  /** With no row left in memory, the dense index and the early filter only spare some writes. */
-  private void giveUpFilters(long bytes) {
+  /** With no row left in memory, the dense index is of no use and the filter only spares writes. */
+  private void giveUpTheRest(long bytes) {
     Destager disk = store.disk();
     if (disk == null) {
       return;

@@ -1,5 +1,6 @@
 package org.sparkmolap.join.runtime;
 
+import java.util.Arrays;
 import java.util.function.Consumer;
 import org.apache.spark.unsafe.Platform;
 import org.apache.spark.unsafe.memory.MemoryBlock;
@@ -25,10 +26,11 @@ final class DenseIndex {
   private final boolean keysOnly;
 
   /**
+   * @param packets those that are destaged are left out
    * @param keysOnly whether callers only ask if a word is there, so that no chains are needed
    */
   DenseIndex(JoinMemory account, Packet[] packets, WordRange words, boolean keysOnly) {
-    this.memory = account.allocateZeroed(bytes(words, keysOnly));
+    this.memory = account.allocateZeroed(bytes(packets, words, keysOnly));
     this.base = memory.getBaseObject();
     this.bitmapAt = memory.getBaseOffset();
     this.chainsAt = bitmapAt + bitmapBytes(words);
@@ -42,12 +44,13 @@ final class DenseIndex {
     }
   }
 
-  static boolean suits(WordRange words) {
-    return words.count() > 0 && words.span() >= 0 && words.span() / MAX_SPARSENESS < words.count();
+  static boolean suits(Packet[] packets, WordRange words) {
+    long span = words.span();
+    return words.count() > 0 && span >= 0 && span / MAX_SPARSENESS < residentRows(packets);
   }
 
-  static long bytes(WordRange words, boolean keysOnly) {
-    long chains = keysOnly ? 0 : Math.min(words.count(), words.span() + 1);
+  static long bytes(Packet[] packets, WordRange words, boolean keysOnly) {
+    long chains = keysOnly ? 0 : Math.min(residentRows(packets), words.span() + 1);
     return bitmapBytes(words) + (chains + 1) / 2 * Long.BYTES;
   }
 
@@ -66,6 +69,10 @@ final class DenseIndex {
       return 0;
     }
     return keysOnly ? 1 : Platform.getInt(base, chainAt(entry, position));
+  }
+
+  private static long residentRows(Packet[] packets) {
+    return Arrays.stream(packets).mapToLong(packet -> packet.rows).sum();
   }
 
   private static long bitmapBytes(WordRange words) {
@@ -111,7 +118,7 @@ final class DenseIndex {
       if (!record.has(Records.KEYLESS)) {
         long position = record.word() - least;
         long at = chainAt(Platform.getLong(base, entryAt(position)), position);
-        Platform.putInt(base, at, record.prependTo(Platform.getInt(base, at), page));
+        Platform.putInt(base, at, record.linkTo(Platform.getInt(base, at), page));
       }
     }
   }

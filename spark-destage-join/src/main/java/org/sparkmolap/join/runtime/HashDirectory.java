@@ -39,7 +39,7 @@ final class HashDirectory {
     return memory;
   }
 
-  /** The first record with this word, or 0. Its chain may go on to other words. */
+  /** The first record with this word, or 0. */
   int find(long word, long hash) {
     long slot = Platform.getLong(base, slotAt(hash));
     int tag = tag(hash);
@@ -54,7 +54,7 @@ final class HashDirectory {
       if (Records.word(page.base, at) == word) {
         break;
       }
-      reference = Records.next(page.base, at);
+      reference = Records.link(page.base, at) & ~Records.OTHER_WORD;
     }
     return reference;
   }
@@ -62,13 +62,24 @@ final class HashDirectory {
   private void insert(Page page, long seed) {
     for (RecordScan record = new RecordScan().open(page); record.next(); ) {
       if (!record.has(Records.KEYLESS)) {
-        long hash = WordHash.of(record.word(), seed);
-        long at = slotAt(hash);
-        long slot = Platform.getLong(base, at);
-        long chain = record.prependTo((int) (slot >>> 32), page);
-        Platform.putLong(base, at, chain << 32 | Integer.toUnsignedLong((int) slot | tag(hash)));
+        insert(record, page, WordHash.of(record.word(), seed));
       }
     }
+  }
+
+  private void insert(RecordScan record, Page page, long hash) {
+    int first = find(record.word(), hash);
+    if (first != 0) {
+      Page firstPage = pages.page(first);
+      long firstAt = PageTable.address(firstPage, first);
+      int rest = Records.link(firstPage.base, firstAt);
+      Records.setLink(firstPage.base, firstAt, record.linkTo(rest, page));
+      return;
+    }
+    long at = slotAt(hash);
+    long slot = Platform.getLong(base, at);
+    long chain = record.linkTo((int) (slot >>> 32) | Records.OTHER_WORD, page);
+    Platform.putLong(base, at, chain << 32 | Integer.toUnsignedLong((int) slot | tag(hash)));
   }
 
   private long slotAt(long hash) {

@@ -23,7 +23,6 @@ final class JoinMemory extends MemoryConsumer {
   private boolean reserving;
   private long held;
   private long peak;
-  private int requestsServed;
 
   /**
    * @param shrinkTo frees memory until no more than so many bytes are held, as far as it can
@@ -40,11 +39,6 @@ final class JoinMemory extends MemoryConsumer {
 
   long peak() {
     return peak;
-  }
-
-  /** How often another operator has taken memory that was in use. */
-  int requestsServed() {
-    return requestsServed;
   }
 
   /** Whether Spark grants these bytes on top of those held. */
@@ -121,11 +115,7 @@ final class JoinMemory extends MemoryConsumer {
       return 0;
     }
     long reserved = getUsed();
-    long heldBefore = held;
     shrinkTo.accept(Math.max(0, reserved - bytes));
-    if (held < heldBefore) {
-      requestsServed++;
-    }
     trim();
     return reserved - getUsed();
   }

@@ -65,18 +65,15 @@ public final class MatchCursor {
   }
 
   public boolean next() {
-    while (following != 0) {
-      int reference = following;
-      Page page = pages.page(reference);
-      long at = PageTable.address(page, reference);
-      following = Records.next(page.base, at);
-      if (Records.word(page.base, at) == word) {
-        current = reference;
-        Records.point(row, page.base, at);
-        return true;
-      }
+    if (following == 0) {
+      return evacuated != null && nextEvacuated(evacuated);
     }
-    return evacuated != null && nextEvacuated(evacuated);
+    current = following;
+    Page page = pages.page(current);
+    long at = PageTable.address(page, current);
+    following = Records.nextOfWord(page.base, at);
+    Records.point(row, page.base, at);
+    return true;
   }
 
   /**
@@ -88,15 +85,15 @@ public final class MatchCursor {
       int reference = following;
       Page page = pages.page(reference);
       long at = PageTable.address(page, reference);
-      following = Records.next(page.base, at);
+      following = Records.nextOfWord(page.base, at);
       boolean matched = (Records.flags(page.base, at) & Records.MATCHED) != 0;
       if (matched && current != 0) {
         Page previous = pages.page(current);
-        Records.setNext(previous.base, PageTable.address(previous, current), following);
+        Records.setLink(previous.base, PageTable.address(previous, current), Records.link(page.base, at));
         continue;
       }
       current = reference;
-      if (!matched && Records.word(page.base, at) == word) {
+      if (!matched) {
         Records.point(row, page.base, at);
         return true;
       }
@@ -127,11 +124,9 @@ public final class MatchCursor {
     while (following != 0) {
       Page page = pages.page(following);
       long at = PageTable.address(page, following);
-      following = Records.next(page.base, at);
-      if (Records.word(page.base, at) == word) {
-        rest.appendRecord(page.base, at);
-        Records.addFlag(page.base, at, Records.MOVED);
-      }
+      following = Records.nextOfWord(page.base, at);
+      rest.appendRecord(page.base, at);
+      Records.addFlag(page.base, at, Records.MOVED);
     }
     evacuated = new Evacuated(rest, packet);
   }

@@ -31,6 +31,14 @@ public record MemoryPlan(long share, long limit) {
     return Math.min(share / 8, 64 << 20);
   }
 
+  /**
+   * Packets are grouped up to this size. Filling a large memory would save no I/O, while a small
+   * table stays in the processor's cache and leaves room for the operators that take its results.
+   */
+  long clusterBytes() {
+    return Math.min(share, 4 << 20);
+  }
+
   /** What the join uses even if Spark grants nothing, so that it always gets on. */
   long floorBytes() {
     return Math.min(share / 2, 1 << 20);

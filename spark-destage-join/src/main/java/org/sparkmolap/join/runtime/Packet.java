@@ -16,7 +16,9 @@ final class Packet {
   /** Null while the packet is resident. */
   @Nullable DestagedPacket destaged;
 
+  /** The rows in its pages, until they are swept. */
   long rows;
+
   private long bytes;
 
   Iterable<Page> pages() {

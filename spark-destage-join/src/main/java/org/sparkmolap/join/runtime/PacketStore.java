@@ -178,6 +178,7 @@ final class PacketStore implements RecordSink {
 
   /** Empties a packet into the packets to which its rows now belong. */
   private void moveRows(Packet packet) {
+    packet.rows = 0;
     RecordScan record = new RecordScan();
     for (Page page = packet.takePage(); page != null; page = packet.takePage()) {
       for (record.open(page); record.next(); ) {

@@ -42,9 +42,9 @@ final class RecordScan {
     return (flags() & flag) != 0;
   }
 
-  /** Puts the record, which lies in this page, before a chain. Returns the longer chain. */
-  int prependTo(int chain, Page page) {
-    Records.setNext(base, at, chain);
+  /** Sets the link of the record, which lies in this page. Returns a reference to the record. */
+  int linkTo(int link, Page page) {
+    Records.setLink(base, at, link);
     return PageTable.reference(page, at);
   }
 

@@ -8,10 +8,12 @@ import org.jspecify.annotations.Nullable;
  * The layout of a stored row, the same in memory and on disk.
  *
  * <pre>
- * word (8 bytes) | next record of its chain (4) | row length + flags (4) | the UnsafeRow
+ * word (8 bytes) | link to the next record (4) | row length + flags (4) | the UnsafeRow
  * </pre>
  *
- * A row's length is a multiple of eight, which leaves three bits for the flags.
+ * A row's length is a multiple of eight, which leaves three bits for the flags. On a chain, the
+ * records of one word follow each other, and the last of them says so: its link is {@link
+ * #OTHER_WORD} or 0. So a look-up need not touch the next record to learn that it is done.
  */
 final class Records {
   static final int HEADER_BYTES = 16;
@@ -25,7 +27,10 @@ final class Records {
   /** The row has been copied out of its page, and this copy no longer counts. */
   static final int MOVED = 4;
 
-  private static final int NEXT_AT = 8;
+  /** The bit of a link that is set if the next record has another word. */
+  static final int OTHER_WORD = Integer.MIN_VALUE;
+
+  private static final int LINK_AT = 8;
   private static final int LENGTH_AT = 12;
   private static final int FLAGS = 7;
 
@@ -43,7 +48,7 @@ final class Records {
       long rowAt,
       int rowBytes) {
     Platform.putLong(base, at, word);
-    Platform.putInt(base, at + NEXT_AT, 0);
+    Platform.putInt(base, at + LINK_AT, 0);
     Platform.putInt(base, at + LENGTH_AT, rowBytes | flags);
     long to = at + HEADER_BYTES;
     if (rowBytes > SHORT_ROW_BYTES) {
@@ -59,12 +64,17 @@ final class Records {
     return Platform.getLong(base, at);
   }
 
-  static int next(@Nullable Object base, long at) {
-    return Platform.getInt(base, at + NEXT_AT);
+  static int link(@Nullable Object base, long at) {
+    return Platform.getInt(base, at + LINK_AT);
   }
 
-  static void setNext(@Nullable Object base, long at, int next) {
-    Platform.putInt(base, at + NEXT_AT, next);
+  /** The next record with the same word, or 0. */
+  static int nextOfWord(@Nullable Object base, long at) {
+    return Math.max(link(base, at), 0);
+  }
+
+  static void setLink(@Nullable Object base, long at, int link) {
+    Platform.putInt(base, at + LINK_AT, link);
   }
 
   static int flags(@Nullable Object base, long at) {

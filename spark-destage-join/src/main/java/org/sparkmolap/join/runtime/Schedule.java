@@ -21,12 +21,9 @@ final class Schedule {
 
   private final JoinContext context;
   private final Deque<Group> groups = new ArrayDeque<>();
-  private long clusterBytes;
-  private int requestsSeen;
 
   Schedule(JoinContext context) {
     this.context = context;
-    this.clusterBytes = context.plan().share();
   }
 
   /** Takes on what a finished round has destaged, and lets go of what it has read. */
@@ -89,15 +86,9 @@ final class Schedule {
   private long reserveFor(Group group) {
     MemoryPlan plan = context.plan();
     JoinMemory memory = context.memory();
-    if (memory.requestsServed() > requestsSeen) {
-      // An operator that took memory is likely to come again, and then the rest of the cluster
-      // is written once more. Smaller clusters leave it room and lose less.
-      requestsSeen = memory.requestsServed();
-      clusterBytes = Math.max(clusterBytes / 2, plan.share() / 16);
-    }
     List<DestagedPacket> packets = group.largestFirst();
     long all = packets.stream().mapToLong(packet -> packet.held().tableBytes()).sum();
-    long wanted = Math.max(packets.get(0).held().tableBytes(), Math.min(all, clusterBytes));
+    long wanted = Math.max(packets.get(0).held().tableBytes(), Math.min(all, plan.clusterBytes()));
     return Math.max(Math.min(wanted, memory.reserveUpTo(wanted)), plan.floorBytes());
   }
 
