@@ -4,6 +4,9 @@ import org.sparkmolap.bench.chunks.ContainersBench;
 import org.sparkmolap.bench.chunks.FlightsBench;
 import org.sparkmolap.bench.chunks.PackingsBench;
 import org.sparkmolap.bench.chunks.SlicesBench;
+import org.sparkmolap.bench.join.MemoryJoinBench;
+import org.sparkmolap.bench.join.PacketsBench;
+import org.sparkmolap.bench.join.SpillingJoinBench;
 import org.sparkmolap.bench.suite.SuiteCommand;
 import org.sparkmolap.cli.Sessions;
 import picocli.CommandLine;
@@ -29,6 +32,9 @@ import picocli.CommandLine.ScopeType;
       FlightsBench.class,
       PackingsBench.class,
       SlicesBench.class,
+      MemoryJoinBench.class,
+      PacketsBench.class,
+      SpillingJoinBench.class,
     })
 public final class Bench {
   private Bench() {}

@@ -2,7 +2,6 @@ package org.sparkmolap.join;
 
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.execution.SparkPlan;
-import org.sparkmolap.plan.Seqs;
 
 /** Puts the destaging join in the place of the joins that {@link DestageJoinStrategy} marked. */
 final class ReplaceCandidates extends Rule<SparkPlan> {

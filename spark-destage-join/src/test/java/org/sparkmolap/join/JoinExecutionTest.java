@@ -1,35 +1,36 @@
 package org.sparkmolap.join;
 
-import java.util.stream.Stream;
-import java.util.stream.IntStream;
-import scala.Option;
-import org.apache.spark.TaskContext;
-import org.apache.spark.SparkEnv;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.catalyst.expressions.codegen.CodeGenerator;
-import org.apache.spark.sql.catalyst.plans.LeftSemi$;
-import org.apache.spark.sql.catalyst.plans.physical.UnknownPartitioning;
-import org.apache.spark.sql.catalyst.optimizer.BuildLeft$;
-import org.apache.spark.sql.execution.SparkPlan;
-import org.apache.spark.sql.execution.WholeStageCodegenExec;
-import org.sparkmolap.plan.Seqs;
-import org.sparkmolap.testing.TestSpark;
-import org.sparkmolap.testing.QueryAssert;
-import org.sparkmolap.testing.Plans;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static java.util.stream.Collectors.joining;
+
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.SparkEnv;
+import org.apache.spark.TaskContext;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
-import org.apache.spark.sql.execution.CollapseCodegenStages;
 import org.apache.spark.sql.catalyst.expressions.codegen.ByteCodeStats;
+import org.apache.spark.sql.catalyst.expressions.codegen.CodeGenerator;
+import org.apache.spark.sql.catalyst.optimizer.BuildLeft$;
+import org.apache.spark.sql.catalyst.plans.LeftSemi$;
+import org.apache.spark.sql.catalyst.plans.physical.UnknownPartitioning;
+import org.apache.spark.sql.execution.CollapseCodegenStages;
+import org.apache.spark.sql.execution.SparkPlan;
+import org.apache.spark.sql.execution.WholeStageCodegenExec;
+import org.apache.spark.sql.types.DataTypes;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.testing.Plans;
+import org.sparkmolap.testing.QueryAssert;
+import org.sparkmolap.testing.TestSpark;
+import scala.Option;
 
 class JoinExecutionTest {
   /** HotSpot compiles no larger method. */
@@ -46,7 +47,11 @@ class JoinExecutionTest {
   void nothingLeaks() throws InterruptedException {
     // A failed job returns before its tasks have ended.
     SparkEnv env = SparkEnv.get();
-    for (int i = 0; i < 2000 && (env.memoryManager().executionMemoryUsed() > 0 || !JoinSessions.spillFiles().isEmpty()); i++) {
+    for (int i = 0;
+        i < 2000
+            && (env.memoryManager().executionMemoryUsed() > 0
+                || !JoinSessions.spillFiles().isEmpty());
+        i++) {
       Thread.sleep(10);
     }
     JoinSessions.assertNothingLeaked();
@@ -56,7 +61,9 @@ class JoinExecutionTest {
   void fiveJoinsRunInOneLoopOfSmallMethods() {
     sessions
         .set(JoinSettings.MAX_MEMORY, "8k")
-        .view("t", "SELECT id % 400 k, id v, string(id) s, CAST(id / 7 AS DECIMAL(15, 2)) d FROM range(0, 500, 1, 2)");
+        .view(
+            "t",
+            "SELECT id % 400 k, id v, string(id) s, CAST(id / 7 AS DECIMAL(15, 2)) d FROM range(0, 500, 1, 2)");
     QueryAssert query =
         sessions
             .assertThatQuery(
@@ -74,7 +81,9 @@ class JoinExecutionTest {
     assertThat(query.metric("packetsDestaged")).isPositive();
     WholeStageCodegenExec stage =
         Plans.nodes(query.plan())
-            .filter(node -> node instanceof WholeStageCodegenExec && JoinSessions.joins(node).size() == 5)
+            .filter(
+                node ->
+                    node instanceof WholeStageCodegenExec && JoinSessions.joins(node).size() == 5)
             .map(WholeStageCodegenExec.class::cast)
             .reduce((upper, lower) -> lower)
             .orElseThrow();
@@ -109,7 +118,8 @@ class JoinExecutionTest {
             "SELECT /*+ SHUFFLE_HASH(r) */ * FROM range(0, 1, 1, 2) l JOIN range(0, 20000, 1, 2) r ON l.id = r.id DIV 20000");
     SparkPlan plan = join.queryExecution().executedPlan();
     assertThat(plan.executeTake(1)).hasSize(1);
-    assertThat(JoinSessions.joins(plan).get(0).longMetric("numOutputRows").value()).isBetween(1L, 1000L);
+    assertThat(JoinSessions.joins(plan).get(0).longMetric("numOutputRows").value())
+        .isBetween(1L, 1000L);
   }
 
   @ParameterizedTest
@@ -125,7 +135,9 @@ class JoinExecutionTest {
                 + columns
                 + " FROM range(0, 150, 1, 2)");
     QueryAssert query =
-        sessions.assertThatQuery("SELECT * FROM t a FULL JOIN t b ON a.k = b.k + 50").matchesStockSpark();
+        sessions
+            .assertThatQuery("SELECT * FROM t a FULL JOIN t b ON a.k = b.k + 50")
+            .matchesStockSpark();
     assertThat(query.metric("packetsDestaged")).isPositive();
   }
 

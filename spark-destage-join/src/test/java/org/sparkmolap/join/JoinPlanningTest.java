@@ -1,17 +1,18 @@
 package org.sparkmolap.join;
 
-import java.util.List;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.nio.file.Path;
-import org.sparkmolap.testing.QueryAssert;
+import java.util.List;
+import org.apache.spark.sql.execution.streaming.runtime.StreamingQueryWrapper;
+import org.apache.spark.sql.streaming.StreamingQuery;
+import org.apache.spark.sql.streaming.Trigger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import org.apache.spark.sql.execution.streaming.runtime.StreamingQueryWrapper;
-import org.apache.spark.sql.streaming.StreamingQuery;
-import org.apache.spark.sql.streaming.Trigger;
+import org.sparkmolap.testing.QueryAssert;
 
 class JoinPlanningTest {
   private static final String DESTAGE = "DestageHashJoin";
@@ -30,8 +31,12 @@ class JoinPlanningTest {
 
   @Test
   void followsHints() {
-    assertThat(plan("SELECT /*+ MERGE(s) */" + JOIN)).contains("SortMergeJoin").doesNotContain("Destage");
-    assertThat(plan("SELECT /*+ BROADCAST(b) */" + JOIN)).contains("BroadcastHashJoin").doesNotContain("Destage");
+    assertThat(plan("SELECT /*+ MERGE(s) */" + JOIN))
+        .contains("SortMergeJoin")
+        .doesNotContain("Destage");
+    assertThat(plan("SELECT /*+ BROADCAST(b) */" + JOIN))
+        .contains("BroadcastHashJoin")
+        .doesNotContain("Destage");
     assertThat(plan("SELECT /*+ SHUFFLE_REPLICATE_NL(b) */" + JOIN)).contains("CartesianProduct");
     assertThat(plan("SELECT /*+ SHUFFLE_HASH(b) */" + JOIN)).contains(DESTAGE, "BuildLeft");
   }
@@ -74,7 +79,9 @@ class JoinPlanningTest {
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void keepsASortThatSortMergeWouldHaveMadeRedundant(boolean adaptive) {
-    sessions.set("spark.sql.adaptive.enabled", adaptive).set("spark.sql.adaptive.coalescePartitions.enabled", false);
+    sessions
+        .set("spark.sql.adaptive.enabled", adaptive)
+        .set("spark.sql.adaptive.coalescePartitions.enabled", false);
     sessions
         .assertThatQuery("SELECT b.k FROM big b JOIN small s ON b.k = s.k SORT BY b.k")
         .matchesStockSparkInOrder()
@@ -107,9 +114,12 @@ class JoinPlanningTest {
         .set("spark.sql.adaptive.advisoryPartitionSizeInBytes", 2000);
     QueryAssert query =
         sessions
-            .assertThatQuery("SELECT /*+ SHUFFLE_HASH(b) */ * FROM skewed b LEFT JOIN small s ON b.k = s.k")
+            .assertThatQuery(
+                "SELECT /*+ SHUFFLE_HASH(b) */ * FROM skewed b LEFT JOIN small s ON b.k = s.k")
             .matchesStockSpark();
-    assertThat(JoinSessions.joins(query.plan())).singleElement().matches(join -> join.isSkewJoin() && join.buildsLeft());
+    assertThat(JoinSessions.joins(query.plan()))
+        .singleElement()
+        .matches(join -> join.isSkewJoin() && join.buildsLeft());
     assertThat(query.metric("numSkewedPartitions")).isPositive();
   }
 
@@ -120,7 +130,8 @@ class JoinPlanningTest {
     String half = "SELECT v, sum(w) FROM big b JOIN small s ON b.k = s.k AND v > w GROUP BY v";
     QueryAssert query = sessions.assertThatQuery(half + " UNION ALL " + half).matchesStockSpark();
     assertThat(JoinSessions.joins(query.plan())).hasSize(2);
-    assertThat(JoinSessions.joins(query.plan()).get(0)).isSameAs(JoinSessions.joins(query.plan()).get(1));
+    assertThat(JoinSessions.joins(query.plan()).get(0))
+        .isSameAs(JoinSessions.joins(query.plan()).get(1));
   }
 
   @Test

@@ -92,7 +92,9 @@ class RandomJoinTest {
     boolean leftIsSmaller = seed / 7 % 2 == 0;
     sessions
         .set("spark.sql.codegen.wholeStage", seed / 14 % 2 == 0)
-        .set("spark.sql.codegen.factoryMode", seed / 14 % 2 == 1 && seed % 3 == 0 ? "NO_CODEGEN" : "CODEGEN_ONLY")
+        .set(
+            "spark.sql.codegen.factoryMode",
+            seed / 14 % 2 == 1 && seed % 3 == 0 ? "NO_CODEGEN" : "CODEGEN_ONLY")
         .set("spark.sql.adaptive.enabled", seed / 28 % 2 == seed % 2)
         .set(JoinSettings.MAX_MEMORY, pick(random, List.of("0", "24k", "6k", "2k")));
     List<String> keys = KEYS.get(seed % KEYS.size());

@@ -89,7 +89,8 @@ public final class MatchCursor {
       boolean matched = (Records.flags(page.base, at) & Records.MATCHED) != 0;
       if (matched && current != 0) {
         Page previous = pages.page(current);
-        Records.setLink(previous.base, PageTable.address(previous, current), Records.link(page.base, at));
+        Records.setLink(
+            previous.base, PageTable.address(previous, current), Records.link(page.base, at));
         continue;
       }
       current = reference;

@@ -1,23 +1,23 @@
 package org.sparkmolap.join.runtime;
 
-import java.util.function.LongUnaryOperator;
-import java.util.stream.LongStream;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.LongUnaryOperator;
+import java.util.stream.LongStream;
 import org.apache.spark.SparkConf;
+import org.apache.spark.TaskKilledException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-
-import java.util.concurrent.CompletableFuture;
-import org.apache.spark.TaskKilledException;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DestagingJoinTest {
   private static final JoinShape INNER = new JoinShape(true, Fate.DROPPED, Fate.DROPPED, 1, 1);
@@ -43,7 +43,8 @@ class DestagingJoinTest {
       build(join, 60_000, id -> id % 2 == 0 ? 0 : id);
       task.rival.acquireMemory(MEMORY - task.memory.getMemoryConsumptionForThisTask() + 1);
       assertThat(LongStream.range(0, 60_000).filter(key -> key == 0 || key % 2 == 1))
-          .allMatch(key -> (join.table().find(key) == BuildTable.DESTAGED) == sharesPacketWithZero(key));
+          .allMatch(
+              key -> (join.table().find(key) == BuildTable.DESTAGED) == sharesPacketWithZero(key));
     }
     assertThat(task.statistics.packetsDestaged()).isOne();
   }

@@ -1,18 +1,19 @@
 package org.sparkmolap.join.runtime;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Arrays;
 import java.util.Random;
+import java.util.TreeMap;
 import java.util.function.BiPredicate;
 import java.util.stream.LongStream;
-import java.nio.file.Path;
 import org.apache.spark.SparkConf;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
-import java.util.TreeMap;
 
 /**
  * Seeded joins against a nested loop, while another operator takes memory at random moments. {@code

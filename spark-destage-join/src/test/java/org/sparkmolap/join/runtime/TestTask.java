@@ -1,23 +1,24 @@
 package org.sparkmolap.join.runtime;
 
-import java.util.function.Function;
-import java.util.function.BiPredicate;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.File;
 import java.nio.file.Path;
-import scala.Option;
-import scala.Tuple2;
-import org.apache.spark.SparkConf;
-import org.apache.spark.memory.TaskMemoryManager;
-import org.apache.spark.memory.MemoryConsumer;
-import org.apache.spark.memory.UnifiedMemoryManager;
-import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
-import static org.assertj.core.api.Assertions.assertThat;
 import java.util.UUID;
+import java.util.function.BiPredicate;
+import java.util.function.Function;
+import org.apache.spark.SparkConf;
 import org.apache.spark.TaskKilledException;
+import org.apache.spark.memory.MemoryConsumer;
+import org.apache.spark.memory.TaskMemoryManager;
+import org.apache.spark.memory.UnifiedMemoryManager;
 import org.apache.spark.security.CryptoStreamUtils;
 import org.apache.spark.serializer.JavaSerializer;
 import org.apache.spark.serializer.SerializerManager;
+import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.apache.spark.storage.TempLocalBlockId;
+import scala.Option;
+import scala.Tuple2;
 
 /** Spark's own memory manager and streams, set up for one task with a given memory. */
 final class TestTask {
@@ -75,7 +76,12 @@ final class TestTask {
               }
             });
     return new DestagingJoin(
-        shape, condition, memory, new MemoryPlan(bytes, Long.MAX_VALUE), space, done -> statistics = done);
+        shape,
+        condition,
+        memory,
+        new MemoryPlan(bytes, Long.MAX_VALUE),
+        space,
+        done -> statistics = done);
   }
 
   /** A row of one field, with some bytes after it that only add to its size. */

@@ -1,0 +1,104 @@
+package org.sparkmolap.bench.join;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.sparkmolap.cli.TextTable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Joins that are larger than memory, beside sort-merge. */
+@Command(
+    name = "join-spill",
+    description = "Joins larger than memory, beside sort-merge. Run it with JAVA_OPTS=-Xmx1g.")
+public final class SpillingJoinBench implements Callable<Integer> {
+  /** Every build row meets exactly one of its two probe rows, except one in ten that meets none. */
+  private static final String FULL_JOIN =
+      "probe p FULL JOIN hot a ON p.k = a.k AND (p.v < $ROWS) = (a.id % 4 < 2) AND a.id % 10 <> 1";
+
+  enum Case {
+    EVEN("SELECT count(*), sum(p.v), sum(length(text)) FROM probe p JOIN even b ON p.k = b.k"),
+    HOT_KEY("SELECT count(*), sum(p.v), sum(length(text)) FROM probe p JOIN hot b ON p.k = b.k"),
+
+    /** The three joins and the aggregate share one task's memory. */
+    LEFT_CHAIN(
+        """
+        SELECT sum(n), sum(letters) FROM (
+          SELECT count(*) n, sum(length(a.text) + length(b.text) + length(c.text)) letters
+          FROM probe p
+          LEFT JOIN hot a ON p.k = a.k AND (p.v + a.id) % 3 <> 0
+          LEFT JOIN even b ON p.k = b.k AND (p.v + b.id) % 5 <> 0
+          LEFT JOIN even c ON p.k = c.k AND (p.v + c.id) % 7 <> 0
+          GROUP BY p.v % 1000000)
+        """),
+
+    // Sort-merge runs out of memory on these two, so their row counts are worked out.
+    FULL_HOT_KEY("SELECT count(*), count(a.text) FROM " + FULL_JOIN),
+    FULL_CHAIN(
+        """
+        SELECT sum(n), sum(texts) FROM (
+          SELECT count(*) n, count(a.text) texts FROM $JOIN
+          FULL JOIN hot b ON a.id = b.k AND a.id <= b.id AND b.id % 10 <> 1
+          FULL JOIN hot c ON b.id = c.k AND b.id <= c.id AND c.id % 10 <> 1
+          GROUP BY c.id % 1000000 HAVING coalesce(max(length(b.text) + length(c.text)), 96) = 96)
+        """
+            .replace("$JOIN", FULL_JOIN));
+
+    private final String sql;
+
+    Case(String sql) {
+      this.sql = sql;
+    }
+  }
+
+  @Option(names = "--millions", description = "Build rows. There are twice as many probe rows.")
+  private int millions = 12;
+
+  @Option(names = "--cases", split = ",")
+  private List<Case> cases = List.of(Case.values());
+
+  @Option(names = "--passes", description = "The best time of each engine counts.")
+  private int passes = 2;
+
+  @Override
+  public Integer call() {
+    long rows = millions * 1_000_000L;
+    TextTable table = new TextTable(List.of("Case", "Sort-merge", "Destaging", "Speed-up"));
+    try (Contest contest = new Contest()) {
+      String build =
+          "CREATE TEMP VIEW %s AS SELECT %s k, id, repeat(string(id + 1000000000000000), 3) text"
+              + " FROM range(%d)";
+      contest.both(build.formatted("even", "id", rows));
+      contest.both(build.formatted("hot", "IF(id % 2 = 0, 0, id)", rows));
+      contest.both(
+          "CREATE TEMP VIEW probe AS SELECT id %% %d k, id v FROM range(%d)"
+              .formatted(rows, 2 * rows));
+      for (Case join : cases) {
+        table.add(Contest.row(join.name().toLowerCase(Locale.ROOT), run(contest, join, rows)));
+      }
+    }
+    Contest.print(table);
+    return 0;
+  }
+
+  private List<String> run(Contest contest, Case join, long rows) {
+    String sql = join.sql.replace("$ROWS", Long.toString(rows));
+    if (join != Case.FULL_HOT_KEY && join != Case.FULL_CHAIN) {
+      return contest.race("SortMergeJoin", sql, passes);
+    }
+    // The first join gives all rows of both sides, less the probe rows that match: two on the hot
+    // key, and one for 40% of the build rows. Each further join makes half as many rows as it has
+    // out of the one with id 0, and leaves a tenth of its rows unmatched.
+    long first = 3 * rows - (2 + rows * 4 / 10);
+    long copies = rows / 2 - 1;
+    Row expected =
+        join == Case.FULL_HOT_KEY
+            ? RowFactory.create(first, rows)
+            : RowFactory.create(first + 2 * (copies + rows / 10), rows + 2 * copies);
+    Contest.Timing timing = Contest.time(contest.destaging, "DestageHashJoin", sql);
+    Contest.check(sql, timing.answer(), List.of(expected));
+    return List.of("-", TextTable.seconds(timing.seconds()), "-");
+  }
+}

@@ -1,0 +1,2 @@
+/** The benchmarks of the destaging join. Internal. */
+package org.sparkmolap.bench.join;
