@@ -1,13 +1,17 @@
 package org.sparkmolap;
 
+import java.util.Optional;
 import org.apache.spark.sql.SparkSessionExtensions;
+import org.apache.spark.sql.connector.catalog.CatalogPlugin;
 import org.sparkmolap.aggregate.AggregateExtensions;
 import org.sparkmolap.catalog.DeleteRule;
 import org.sparkmolap.cube.CubeRewrite;
+import org.sparkmolap.index.IndexExtensions;
 import org.sparkmolap.join.DestageJoinExtensions;
 import org.sparkmolap.phi.PhiExtensions;
 import org.sparkmolap.plan.SparkRelease;
 import org.sparkmolap.read.DropEnforcedFilters;
+import org.sparkmolap.table.Warehouse;
 import scala.Function1;
 import scala.runtime.BoxedUnit;
 
@@ -39,7 +43,14 @@ public final class MolapExtensions implements Function1<SparkSessionExtensions, 
     new AggregateExtensions().apply(extensions);
 
     // Path indexes
+    new IndexExtensions(MolapExtensions::warehouseOf).apply(extensions);
 
     return BoxedUnit.UNIT;
+  }
+
+  private static Optional<Warehouse> warehouseOf(CatalogPlugin catalog) {
+    return catalog instanceof MolapCatalog molap
+        ? Optional.of(molap.warehouse())
+        : Optional.empty();
   }
 }

@@ -4,6 +4,8 @@ import org.sparkmolap.bench.chunks.ContainersBench;
 import org.sparkmolap.bench.chunks.FlightsBench;
 import org.sparkmolap.bench.chunks.PackingsBench;
 import org.sparkmolap.bench.chunks.SlicesBench;
+import org.sparkmolap.bench.index.LookupBench;
+import org.sparkmolap.bench.index.ReorganizeBench;
 import org.sparkmolap.bench.join.MemoryJoinBench;
 import org.sparkmolap.bench.join.PacketsBench;
 import org.sparkmolap.bench.join.SpillingJoinBench;
@@ -28,6 +30,8 @@ import picocli.CommandLine.ScopeType;
       AggregateBench.class,
       CubeArrayBench.class,
       CubeBench.class,
+      LookupBench.class,
+      ReorganizeBench.class,
       ContainersBench.class,
       FlightsBench.class,
       PackingsBench.class,

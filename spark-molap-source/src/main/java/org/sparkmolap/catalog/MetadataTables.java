@@ -2,12 +2,19 @@ package org.sparkmolap.catalog;
 
 import java.util.List;
 import java.util.Optional;
+import org.sparkmolap.index.LevelReport;
+import org.sparkmolap.index.PathIndex;
 import org.sparkmolap.read.ContainerListing;
 
 /** The list of all metadata tables. */
 final class MetadataTables {
   private static final List<MetadataTable> ALL =
       List.of(
+          // Of path indexes
+          MetadataTable.onDriver(
+              "indexes",
+              LevelReport.COLUMNS,
+              (table, any) -> LevelReport.of(PathIndex.through(table))),
           // Of the table itself
           HistoryTables.HISTORY,
           HistoryTables.SNAPSHOTS,

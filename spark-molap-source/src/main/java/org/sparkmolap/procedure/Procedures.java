@@ -14,6 +14,12 @@ public final class Procedures {
 
   private static final List<Procedure> ALL =
       List.of(
+          // Path indexes
+          new CreatePathIndex(),
+          new RefreshIndex(),
+          new ReorganizeIndex(),
+          new ListIndexes(),
+          new DropIndex(),
           // Upkeep of tables
           new ExpireSnapshots(),
           new RemoveOrphanFiles(),
@@ -30,11 +36,7 @@ public final class Procedures {
           ,
           new CreateCube(),
           new RefreshCube(),
-          new DropCube()
-
-          // Path indexes
-
-          );
+          new DropCube());
 
   private Procedures() {}
 

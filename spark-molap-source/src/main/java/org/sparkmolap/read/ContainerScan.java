@@ -2,16 +2,19 @@ package org.sparkmolap.read;
 
 import java.io.IOException;
 import java.io.Serializable;
+import java.util.Collection;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.util.SerializableConfiguration;
 import org.sparkmolap.format.BlockCache;
 import org.sparkmolap.format.DataFileReader;
+import org.sparkmolap.format.Kind;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.HadoopConfigurations;
@@ -86,6 +89,16 @@ public final class ContainerScan implements Serializable {
   /** Starts to read, in a task or on the driver. The caller closes the reader. */
   public ContainerReader open(List<FileSlice> files) {
     return new ContainerReader(this, selection, files);
+  }
+
+  /**
+   * Like {@link #open}, with the further filter that a returned column has one of some values.
+   *
+   * @param values Catalyst values of the column's type, which is an ordered one
+   */
+  public ContainerReader openForValues(List<FileSlice> files, int column, Collection<?> values) {
+    DataType type = selection.output().get(column).dataType();
+    return open(files, new InRanges(column, Kind.of(type), Ranges.ofValues(values, type)));
   }
 
   ContainerReader open(List<FileSlice> files, Condition further) {

@@ -19,6 +19,11 @@ public record CatalogNames(SparkSession spark, String catalog, Warehouse warehou
 
   /** Splits a name as SQL does. */
   public List<String> parts(String text, String action) {
+    return parts(spark, text, action);
+  }
+
+  /** The same where the catalog is not yet known. */
+  public static List<String> parts(SparkSession spark, String text, String action) {
     try {
       return Seqs.list(spark.sessionState().sqlParser().parseMultipartIdentifier(text));
     } catch (ParseException e) {

@@ -82,8 +82,14 @@ public final class FileSetWriter {
     if (!spec.shuffles()) {
       return gridless.runInPlace(input.rows());
     }
-    if (input.isScanOfAtMost(SMALL_SCAN_BYTES)) {
+    if (input.isScanOfAtMost(SMALL_SCAN_BYTES) || spec.backgroundTasks() == 1) {
       return gridless.runInPlace(input.rows().coalesce(1));
+    }
+    if (spec.backgroundTasks() > 1) {
+      return gridless.runShuffled(
+          input.rows().coalesce(spec.backgroundTasks()),
+          Math.min(spec.buckets(), spec.backgroundTasks()),
+          new Regions(new long[0], 1));
     }
     if (spec.axes().isEmpty() && spec.buckets() > 1) {
       return gridless.runShuffled(input.rows(), lanes(spec, 1), new Regions(new long[0], 1));

@@ -33,15 +33,18 @@ final class RegionWriter implements AutoCloseable {
   private final RollingFiles files;
   private final ContainerCutter cutter;
   private final @Nullable UnsafeExternalRowSorter sorter;
+  private final Runnable pace;
   private boolean finished;
 
   RegionWriter(WriteSpec spec, RowKeys keys, Destination destination) throws IOException {
+    this.pace = spec.pace().forTask();
     this.files = new RollingFiles(spec, destination);
     this.cutter = new ContainerCutter(spec, keys, files);
     this.sorter = keys.isConstant() && spec.sortColumns().isEmpty() ? null : newSorter(spec);
   }
 
   void add(UnsafeRow tagged) throws IOException {
+    pace.run();
     if (sorter == null) {
       cutter.add(tagged);
     } else {
@@ -53,6 +56,7 @@ final class RegionWriter implements AutoCloseable {
     if (sorter != null) {
       for (Iterator<InternalRow> sorted = sorter.sort(); sorted.hasNext(); ) {
         cutter.add((UnsafeRow) sorted.next());
+        pace.run();
       }
     }
     cutter.finish();

@@ -69,7 +69,9 @@ record WriteJob(WriteSpec spec, @Nullable ChunkOrder grid, Destination destinati
     // in another order must still send each row where it went before.
     int partition = TaskContext.getPartitionId();
     long[] arrival = {RowBuffer.firstArrival(partition)};
+    Runnable pace = spec.pace().forTask();
     return (row, buffers) -> {
+      pace.run();
       long position = keys.position(row);
       long key = keys.key(row, position);
       int lane = lanes == 1 ? 0 : keys.bucket(key) % lanes;

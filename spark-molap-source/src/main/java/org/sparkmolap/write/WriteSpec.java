@@ -19,6 +19,12 @@ public final class WriteSpec implements Serializable, Cloneable {
   private static final long serialVersionUID = 1;
   private static final int MAX_BUCKETS = 1 << 20;
 
+  /** Lets a caller hold a write's tasks up. */
+  public interface Pace extends Serializable {
+    /** Gives what one task runs each time that it has shuffled, sorted or written a row. */
+    Runnable forTask();
+  }
+
   private final Path root;
   private final String folder;
   private final StructType schema;
@@ -29,6 +35,8 @@ public final class WriteSpec implements Serializable, Cloneable {
   private @Nullable String bucketColumn;
   private int buckets = 1;
   private boolean shuffles = true;
+  private int backgroundTasks;
+  private Pace pace = () -> () -> {};
   private transient @Nullable Dataset<Row> sampleSource;
 
   private WriteSpec(Path root, String folder, StructType schema) {
@@ -101,6 +109,27 @@ public final class WriteSpec implements Serializable, Cloneable {
   /** Has each partition of the input arrange and write its own rows, all in one job. */
   public WriteSpec withoutShuffle() {
     return with(copy -> copy.shuffles = false);
+  }
+
+  /**
+   * Leaves room for other work: runs at most so many tasks at once, each at its pace. It takes no
+   * sample, and so does not spread one bucket over several tasks.
+   */
+  public WriteSpec inBackground(int tasks, Pace newPace) {
+    return with(
+        copy -> {
+          copy.backgroundTasks = tasks;
+          copy.pace = newPace;
+        });
+  }
+
+  /** 0 unless the write runs in the background. */
+  int backgroundTasks() {
+    return backgroundTasks;
+  }
+
+  Pace pace() {
+    return pace;
   }
 
   Path root() {

@@ -1,0 +1,2 @@
+/** The benchmarks of path indexes. Internal. */
+package org.sparkmolap.bench.index;

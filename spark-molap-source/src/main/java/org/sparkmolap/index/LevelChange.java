@@ -1,0 +1,16 @@
+package org.sparkmolap.index;
+
+import org.sparkmolap.table.FileSet;
+
+/**
+ * What a procedure did to one level.
+ *
+ * @param filesRead of the step's table; for a reorganisation, of the level itself
+ */
+public record LevelChange(String action, long filesRead, long rowsRead) {
+  static final LevelChange NONE = new LevelChange("unchanged", 0, 0);
+
+  static LevelChange of(String action, FileSet read) {
+    return new LevelChange(action, read.files().size(), read.rows());
+  }
+}

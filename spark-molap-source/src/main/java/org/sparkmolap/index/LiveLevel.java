@@ -1,0 +1,41 @@
+package org.sparkmolap.index;
+
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.apache.hadoop.fs.Path;
+import org.sparkmolap.table.FileSet;
+
+/**
+ * A level beside its table as that stands now.
+ *
+ * @param stale whether the table has changed by more than appends, so that the level is of no use
+ * @param unindexed the table's files whose entries the level lacks: all of them if it is stale
+ */
+record LiveLevel(Link link, Level level, FileSet stored, boolean stale, FileSet unindexed) {
+  static LiveLevel of(Link link, Level level, Path root) {
+    // Keys can change, and so can a collation's rules, while the rows stay the same.
+    boolean sameMeaning =
+        level.step().equals(link.step())
+            && level.schema().equals(link.entrySchema())
+            && Objects.equals(level.order(), link.order());
+    Optional<FileSet> appended = sameMeaning ? appended(link, level) : Optional.empty();
+    return new LiveLevel(
+        link,
+        level,
+        level.fileSet(root),
+        appended.isEmpty(),
+        appended.orElseGet(link.snapshot()::files));
+  }
+
+  boolean current() {
+    return !stale && unindexed.files().isEmpty();
+  }
+
+  private static Optional<FileSet> appended(Link link, Level level) {
+    // The usual case needs no list of the table's files, which grows with the table.
+    return level.source().equals(link.snapshot().dataVersion())
+        ? Optional.of(new FileSet(link.table().folder(), link.snapshot().schema(), List.of()))
+        : link.table().appendedSince(level.source(), link.snapshot());
+  }
+}

@@ -1,0 +1,118 @@
+package org.sparkmolap.index;
+
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.StructType;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.sparkmolap.partition.Packing;
+import org.sparkmolap.table.Commit;
+import org.sparkmolap.table.CommitStateUnknownException;
+import org.sparkmolap.table.DataFile;
+import org.sparkmolap.write.FileSetWriter;
+import org.sparkmolap.write.WriteOptions;
+import org.sparkmolap.write.WriteSpec;
+
+/** The files that one change of an index writes. Closing deletes them unless a commit took them. */
+final class NewFiles implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(NewFiles.class);
+
+  /** Far smaller than a table's containers, because a look-up decodes one for each key. */
+  private static final WriteOptions OPTIONS = new WriteOptions(Packing.DIMENSION_ORDER, 8 << 10);
+
+  private final PathIndex index;
+  private final UnaryOperator<WriteSpec> manner;
+  private final List<DataFile> files = new ArrayList<>();
+  private boolean committed;
+
+  NewFiles(PathIndex index) {
+    this(index, UnaryOperator.identity());
+  }
+
+  NewFiles(PathIndex index, UnaryOperator<WriteSpec> manner) {
+    index.log().storage().checkWritable(index.root());
+    this.index = index;
+    this.manner = manner;
+  }
+
+  /** Writes entries as one sorted run of each partition. */
+  List<DataFile> write(Dataset<Row> entries, StructType schema, Partitioning partitioning) {
+    WriteSpec spec =
+        WriteSpec.into(index.root(), DataFile.FOLDER, schema)
+            .options(OPTIONS)
+            .bucketedBy(Entries.PARTITION, partitioning.partitions())
+            .sortedBy(List.of(schema.fieldNames()));
+    List<DataFile> written =
+        FileSetWriter.write(Entries.withPartition(entries, partitioning), manner.apply(spec));
+    files.addAll(written);
+    return written;
+  }
+
+  List<DataFile> all() {
+    return List.copyOf(files);
+  }
+
+  /** Commits the first state of the index. Returns false if it has one already. */
+  boolean commitFirst(IndexState state) {
+    return commit(
+        () ->
+            index
+                .log()
+                .commit(base -> base.map(Commit::state).orElse(state))
+                .state()
+                .id()
+                .equals(state.id()));
+  }
+
+  /**
+   * Commits a new form of one level.
+   *
+   * @param change makes it of the level's newest form, or is empty if the files no longer fit that
+   * @return whether it was committed
+   */
+  boolean commitLevel(
+      IndexState known, int at, String verb, Function<Level, Optional<Level>> change) {
+    AtomicBoolean changed = new AtomicBoolean();
+    UnaryOperator<IndexState> update =
+        state -> {
+          Optional<Level> level = change.apply(state.levels().get(at));
+          changed.set(level.isPresent());
+          return level.map(newLevel -> state.with(at, newLevel)).orElse(state);
+        };
+    return commit(
+        () -> {
+          index.update(known, verb, update);
+          return changed.get();
+        });
+  }
+
+  private boolean commit(BooleanSupplier commit) {
+    try {
+      committed = commit.getAsBoolean();
+      return committed;
+    } catch (CommitStateUnknownException e) {
+      committed = true;
+      throw e;
+    }
+  }
+
+  @Override
+  public void close() {
+    if (committed) {
+      return;
+    }
+    try {
+      files.forEach(file -> index.log().storage().delete(file.location(index.root())));
+    } catch (UncheckedIOException e) {
+      LOG.warn("Cannot delete unused files of index {}; remove_orphan_files will", index, e);
+    }
+  }
+}
