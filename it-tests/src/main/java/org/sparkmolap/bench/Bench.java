@@ -34,6 +34,7 @@ import picocli.CommandLine.ScopeType;
       ReorganizeBench.class,
       ContainersBench.class,
       FlightsBench.class,
+      LayoutBench.class,
       PackingsBench.class,
       SlicesBench.class,
       MemoryJoinBench.class,

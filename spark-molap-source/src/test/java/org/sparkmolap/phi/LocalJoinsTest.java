@@ -23,7 +23,7 @@ class LocalJoinsTest {
 
   @AfterEach
   void resetSettings() {
-    shop.set("spark.sql.autoBroadcastJoinThreshold", "-1").set("spark.molap.phi.enabled", "true");
+    shop.set("spark.sql.autoBroadcastJoinThreshold", "-1").set("spark.molap.phi.enabled", "true").set("spark.molap.join.enabled", "true");
   }
 
   @ParameterizedTest
@@ -100,6 +100,24 @@ class LocalJoinsTest {
         .matchesStockSpark()
         .hasNode("BroadcastHashJoin")
         .hasNoShuffle();
+  }
+
+  @Test
+  void aSubqueryThatSparkRepeatsForEqualColumnsRunsOnce() {
+    QueryAssert query =
+        assertThatQuery(
+                "SELECT * FROM orders o, item i WHERE i.orders = o.id"
+                    + " AND o.id IN (SELECT orders FROM item GROUP BY orders HAVING sum(quantity) > 9)")
+            .matchesStockSpark()
+            .hasNoShuffle();
+
+    assertThat(query.nodeCount("MolapBucketScan")).isEqualTo(3);
+  }
+
+  @Test
+  void sparksOwnJoinIsLocalWhenTheDestagingJoinIsOff() {
+    shop.set("spark.molap.join.enabled", "false");
+    assertThatQuery(ORDERS_OF_CUSTOMERS).matchesStockSpark().hasNoNode("Destage").hasNoShuffle();
   }
 
   @Test

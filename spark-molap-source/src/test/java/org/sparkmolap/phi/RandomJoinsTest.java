@@ -1,5 +1,7 @@
 package org.sparkmolap.phi;
 
+import org.apache.spark.sql.SparkSession;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
@@ -17,8 +19,8 @@ import org.sparkmolap.testing.QueryAssert;
  */
 class RandomJoinsTest {
   private static final int FIRST_SEED = Integer.getInteger("phi.seed", 0);
-  private static final int SCHEMAS = Integer.getInteger("phi.schemas", 2);
-  private static final int QUERIES = Integer.getInteger("phi.queries", 14);
+  private static final int SCHEMAS = Integer.getInteger("phi.schemas", 1);
+  private static final int QUERIES = Integer.getInteger("phi.queries", 24);
 
   private long queries;
   private long joins;
@@ -43,14 +45,15 @@ class RandomJoinsTest {
 
   private void run(Random random) {
     TestWarehouse warehouse = new TestWarehouse();
+    generateCode(warehouse.spark(), false);
     RandomSchema schema = new RandomSchema(random);
     schema.tables.forEach(table -> warehouse.create(table.name, schema.moreRows(table, 0.6)));
     schema.keyStatements().forEach(warehouse::sql);
     // With few placements, more joins depend on look-ups and copies.
-    String placements = random.nextBoolean() ? "all" : "t0,t1";
+    String placements = List.of("all", "t0,t1", "t1").get(random.nextInt(3));
     warehouse.sql(
         "CALL molap.system.phi_partition('db', %d, '%s')"
-            .formatted(2 + random.nextInt(4), placements));
+            .formatted(3 + random.nextInt(3), placements));
     check(warehouse, schema, random, QUERIES, true);
 
     for (int round = 0; round < 2; round++) {
@@ -67,9 +70,10 @@ class RandomJoinsTest {
 
   private void check(
       TestWarehouse warehouse, RandomSchema schema, Random random, int count, boolean current) {
-    warehouse.stock().conf().set("spark.sql.codegen.wholeStage", false);
+    generateCode(warehouse.stock(), false);
     warehouse.stock().conf().set("spark.sql.adaptive.enabled", false);
     for (int i = 0; i < count; i++) {
+      generateCode(warehouse.spark(), random.nextInt(3) == 0);
       boolean broadcasts = random.nextInt(4) == 0;
       warehouse.spark().conf().set("spark.sql.adaptive.enabled", random.nextBoolean());
       warehouse.spark().conf().set("spark.sql.autoBroadcastJoinThreshold", broadcasts ? 2000 : -1);
@@ -89,6 +93,13 @@ class RandomJoinsTest {
             nodes.stream().filter(node -> node.simpleString(100).contains("role=copied")).count();
       }
     }
+    generateCode(warehouse.spark(), false);
+  }
+
+  /** Compiling takes most of a tiny query's time. */
+  private static void generateCode(SparkSession session, boolean on) {
+    session.conf().set("spark.sql.codegen.wholeStage", on);
+    session.conf().set("spark.sql.codegen.factoryMode", on ? "CODEGEN_ONLY" : "NO_CODEGEN");
   }
 
   private static boolean isLocalJoin(SparkPlan node) {

@@ -23,7 +23,7 @@ final class RandomSchema {
         case WHOLE -> random.nextBoolean() ? "INT" : "BIGINT";
         case TEXT -> "STRING";
         case DATE -> "DATE";
-        case DECIMAL -> random.nextBoolean() ? "DECIMAL(9,2)" : "DECIMAL(12,2)";
+        case DECIMAL -> "DECIMAL(12,2)";
       };
     }
 

@@ -1,5 +1,7 @@
 package org.sparkmolap.phi.rewrite;
 
+import java.util.stream.Collectors;
+
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumSet;
@@ -33,10 +35,12 @@ final class JoinGraph {
   private final List<Attribute> output;
   private final List<LogicalPlan> inputs = new ArrayList<>();
   private final List<Expression> conjuncts = new ArrayList<>();
+  private final List<Join> filters = new ArrayList<>();
   private final Map<Integer, Join> filteringJoins = new HashMap<>();
   private final Map<ExprId, Long> owners = new HashMap<>();
   private final List<Link> links = new ArrayList<>();
   private final List<Chain> chains = new ArrayList<>();
+  private EqualValues equated = EqualValues.NONE;
 
   /** A conjunct, and the inputs that it needs. */
   private record Link(Expression conjunct, long inputs) {}
@@ -55,6 +59,7 @@ final class JoinGraph {
     }
     JoinGraph graph = new JoinGraph(top);
     graph.collect(top);
+    graph.addFilteringJoins();
     if (graph.size() <= 2 || graph.size() > MOST_INPUTS || !graph.findOwners()) {
       return Optional.empty();
     }
@@ -167,9 +172,44 @@ final class JoinGraph {
       conjuncts.addAll(Conditions.conjuncts(join));
     } else {
       collect(join.left());
-      filteringJoins.put(inputs.size(), join);
-      inputs.add(join.right());
+      filters.add(join);
     }
+  }
+
+  /** Spark repeats an IN subquery for each column that equals its own. Once is enough. */
+  private void addFilteringJoins() {
+    for (Expression conjunct : conjuncts) {
+      if (conjunct instanceof EqualTo equality
+          && equality.left() instanceof Attribute left
+          && equality.right() instanceof Attribute right) {
+        equated = equated.with(left.exprId(), right.exprId());
+      }
+    }
+    for (Join join : filters) {
+      if (filteringJoins.values().stream().noneMatch(earlier -> filtersAlike(earlier, join))) {
+        filteringJoins.put(inputs.size(), join);
+        inputs.add(join.right());
+      }
+    }
+  }
+
+  private boolean filtersAlike(Join first, Join second) {
+    return first.joinType().equals(second.joinType())
+        && matching(first).isPresent()
+        && matching(first).equals(matching(second))
+        && first.right().sameResult(second.right());
+  }
+
+  /** If a join only equates columns: which value each position of its right side must have. */
+  private Optional<Set<List<?>>> matching(Join join) {
+    List<ExprId> right = Seqs.<Attribute>stream(join.right().output()).map(Attribute::exprId).toList();
+    JoinKeys keys = JoinKeys.of(Conditions.conjuncts(join), Conditions.ids(join.left().output()), Set.copyOf(right));
+    return keys.others().isEmpty() && join.right().deterministic()
+        ? Optional.of(
+            keys.pairs().stream()
+                .<List<?>>map(pair -> List.of(right.indexOf(pair.right()), equated.leader(pair.left()), pair.nullSafe()))
+                .collect(Collectors.toSet()))
+        : Optional.empty();
   }
 
   /** False if two inputs share an attribute, which only their place in the tree told apart. */
@@ -187,7 +227,6 @@ final class JoinGraph {
   }
 
   private void link() {
-    EqualValues equal = EqualValues.NONE;
     Map<ExprId, Attribute> members = new LinkedHashMap<>();
     for (Expression conjunct : conjuncts) {
       long needs = owners(conjunct.references());
@@ -196,7 +235,6 @@ final class JoinGraph {
       } else if (conjunct instanceof EqualTo equality
           && equality.left() instanceof Attribute left
           && equality.right() instanceof Attribute right) {
-        equal = equal.with(left.exprId(), right.exprId());
         members.put(left.exprId(), left);
         members.put(right.exprId(), right);
       } else {
@@ -210,7 +248,7 @@ final class JoinGraph {
         members.values().stream()
             .sorted(Comparator.comparing(column -> !wanted.contains(column.exprId())))
             .toList()) {
-      groups.computeIfAbsent(equal.leader(member.exprId()), id -> new ArrayList<>()).add(member);
+      groups.computeIfAbsent(equated.leader(member.exprId()), id -> new ArrayList<>()).add(member);
     }
     groups.values().forEach(group -> chains.add(new Chain(group, owners(Seqs.from(group)))));
   }

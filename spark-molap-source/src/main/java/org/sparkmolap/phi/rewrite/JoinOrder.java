@@ -1,5 +1,7 @@
 package org.sparkmolap.phi.rewrite;
 
+import java.util.function.Consumer;
+
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -23,7 +25,7 @@ final class JoinOrder {
 
   /** Empty if equalities do not connect the inputs. */
   static Optional<Alternatives> search(
-      JoinGraph graph, Function<LogicalPlan, Alternatives> planner) {
+      JoinGraph graph, Function<LogicalPlan, Alternatives> planner, Consumer<JoinReport> reports) {
     List<Map<Long, Alternatives>> bySize =
         new ArrayList<>(List.of(Map.of(), new LinkedHashMap<>()));
     for (int index = 0; index < graph.size(); index++) {
@@ -33,7 +35,7 @@ final class JoinOrder {
     for (int size = 2; size <= graph.size(); size++) {
       Map<Long, Alternatives> found = new LinkedHashMap<>();
       for (int smaller = 1; smaller <= size / 2; smaller++) {
-        combine(graph, bySize.get(size - smaller), bySize.get(smaller), found);
+        combine(graph, bySize.get(size - smaller), bySize.get(smaller), found, reports);
       }
       found.entrySet().stream()
           .sorted(Comparator.comparingDouble(set -> promise(set.getValue())))
@@ -50,7 +52,7 @@ final class JoinOrder {
       JoinGraph graph,
       Map<Long, Alternatives> lefts,
       Map<Long, Alternatives> rights,
-      Map<Long, Alternatives> found) {
+      Map<Long, Alternatives> found, Consumer<JoinReport> reports) {
     for (Map.Entry<Long, Alternatives> leftSet : lefts.entrySet()) {
       for (Map.Entry<Long, Alternatives> rightSet : rights.entrySet()) {
         long left = leftSet.getKey();
@@ -64,7 +66,7 @@ final class JoinOrder {
                       step.addTo(
                           found.computeIfAbsent(
                               left | right,
-                              set -> step.result(equal -> graph.needed(set, equal)))));
+                              set -> step.result(equal -> graph.needed(set, equal))), reports));
         }
       }
     }

@@ -1,5 +1,7 @@
 package org.sparkmolap.phi.rewrite;
 
+import java.util.function.Consumer;
+
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BinaryOperator;
@@ -29,8 +31,6 @@ import scala.Option;
 
 /** One join of two relations, and the ways to run it. */
 final class JoinStep {
-  /** On a join that is not local: why not. */
-  static final TreeNodeTag<String> REASON = new TreeNodeTag<>("molap.phi.reason");
 
   private static final String NO_PLACEMENT =
       "no placement puts rows that agree on these columns in one bucket";
@@ -42,6 +42,7 @@ final class JoinStep {
   private final Alternatives left;
   private final Alternatives right;
   private final JoinKeys keys;
+  private Consumer<JoinReport> reports = report -> {};
   private boolean couldBeLocal;
 
   JoinStep(
@@ -80,8 +81,9 @@ final class JoinStep {
         left.obstacle().or(right::obstacle).orElse("a join below it is not local"));
   }
 
-  /** Adds every way to run the join. */
-  void addTo(Alternatives result) {
+  /** Adds every way to run the join. The one that is chosen is reported when its plan is built. */
+  void addTo(Alternatives result, Consumer<JoinReport> listener) {
+    reports = listener;
     if (keys.hashable() && hint.isEmpty()) {
       addLocal(result);
     }
@@ -155,7 +157,11 @@ final class JoinStep {
     double joining =
         Costs.hashJoin(
             Math.min(l.rows(), r.rows()), Math.max(l.rows(), r.rows()), result.relation().rows());
-    add(result, Spread.PLAIN, moving + joining, left.plain(), right.plain(), this::sparkJoin);
+    add(result, Spread.PLAIN, moving + joining, left.plain(), right.plain(), (first, second) -> {
+      Join join = sparkJoin(first, second);
+      reports.accept(new JoinReport(join, "spark", reason()));
+      return join;
+    });
   }
 
   private void add(
@@ -176,16 +182,13 @@ final class JoinStep {
     return (l, r) -> {
       Join join = sparkJoin(l, r);
       Statistics stats = result.relation().estimate().statistics(Seqs.list(join.output()));
-      LogicalPlan plan = new BucketJoin(type, join.condition(), build, broadcast, stats, l, r);
-      plan.setTagValue(REASON, reason());
-      return plan;
+      reports.accept(broadcast ? new JoinReport(join, "broadcast", reason()) : new JoinReport(join, "local", null));
+      return new BucketJoin(type, join.condition(), build, broadcast, stats, l, r);
     };
   }
 
   private Join sparkJoin(LogicalPlan l, LogicalPlan r) {
-    Join join = new Join(l, r, type, Seqs.option(Conditions.and(conjuncts)), hint);
-    join.setTagValue(REASON, reason());
-    return join;
+    return new Join(l, r, type, Seqs.option(Conditions.and(conjuncts)), hint);
   }
 
   private String reason() {

@@ -40,7 +40,7 @@ public final class PhiRewrite extends Rule<LogicalPlan> {
     if (plan instanceof Subquery || plan.isStreaming() || !ENABLED.isOn() || isRewritten(plan)) {
       return plan;
     }
-    return rewrite(plan, new RegionPlanner(new RoleScans(), false));
+    return rewrite(plan, new RegionPlanner());
   }
 
   static LogicalPlan rewrite(LogicalPlan plan, RegionPlanner planner) {

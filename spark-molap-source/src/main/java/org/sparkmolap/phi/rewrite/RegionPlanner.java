@@ -1,5 +1,7 @@
 package org.sparkmolap.phi.rewrite;
 
+import java.util.function.Consumer;
+
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
@@ -21,13 +23,19 @@ import scala.collection.immutable.Seq;
 
 /** Walks one query's plan from the leaves up, and gathers the alternatives for each operator. */
 final class RegionPlanner {
-  private final RoleScans scans;
+  private final RoleScans scans = new RoleScans();
+  private final Consumer<JoinReport> reports;
   private final boolean explaining;
 
-  /** When explaining, the parts that stay as they are get rebuilt too, for their reasons. */
-  RegionPlanner(RoleScans scans, boolean explaining) {
-    this.scans = scans;
-    this.explaining = explaining;
+  RegionPlanner() {
+    this.reports = report -> {};
+    this.explaining = false;
+  }
+
+  /** One that reports each join. To that end it also rebuilds the parts that could stay. */
+  RegionPlanner(Consumer<JoinReport> reports) {
+    this.reports = reports;
+    this.explaining = true;
   }
 
   /** The cheapest plan for the same rows: the very one given, if it is no gain to use a layout. */
@@ -94,7 +102,7 @@ final class RegionPlanner {
   private Alternatives join(Join join) {
     Alternatives result =
         JoinGraph.of(join)
-            .flatMap(graph -> JoinOrder.search(graph, this::alternatives))
+            .flatMap(graph -> JoinOrder.search(graph, this::alternatives, reports))
             .orElseGet(() -> inWrittenOrder(join));
     return project(result, Seqs.list(join.output()), plan -> plan);
   }
@@ -105,7 +113,7 @@ final class RegionPlanner {
     JoinStep step =
         new JoinStep(join.joinType(), Conditions.conjuncts(join), join.hint(), left, right);
     Alternatives result = step.result(equal -> Seqs.list(join.output()));
-    step.addTo(result);
+    step.addTo(result, reports);
     return result;
   }
 
@@ -186,6 +194,9 @@ final class RegionPlanner {
 
   /** An operator that we cannot run in buckets. Each of its inputs is planned on its own. */
   private Alternatives opaque(LogicalPlan plan) {
+    if (plan instanceof Join join) {
+      reports.accept(new JoinReport(join, "spark", "its type or condition is left to Spark"));
+    }
     List<Candidate> inputs =
         Seqs.stream(plan.children()).map(child -> alternatives(child).plain()).toList();
     Alternatives result =

@@ -107,7 +107,7 @@ public final class Placements {
 
   private Stream<Edge> unmetKeys(RoleSet known, Role role, String parent) {
     return graph.keysOf(role.table()).stream()
-        .filter(key -> key.parent().equals(parent) && !known.isBesideParent(role, key))
+        .filter(key -> key.parent().equals(parent) && known.parentBeside(role, key).isEmpty())
         .map(key -> new Edge(role.id(), key));
   }
 }

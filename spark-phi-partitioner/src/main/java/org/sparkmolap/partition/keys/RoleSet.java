@@ -1,5 +1,7 @@
 package org.sparkmolap.partition.keys;
 
+import java.util.Optional;
+
 import java.util.List;
 import java.util.stream.Stream;
 import org.sparkmolap.partition.keys.KeyGraph.ForeignKey;
@@ -44,19 +46,19 @@ public record RoleSet(KeyGraph graph, int buckets, List<Role> roles) {
   public List<ForeignKey> localJoins(Role role) {
     Stream<ForeignKey> keys =
         role.once()
-            ? graph.keysOf(role.table()).stream().filter(key -> isBesideParent(role, key))
+            ? graph.keysOf(role.table()).stream().filter(key -> parentBeside(role, key).isPresent())
             : role.edges().stream().map(Edge::key);
     return keys.distinct().toList();
   }
 
-  /** Whether a once-role of the placement holds the parent of each of this role's rows. */
-  boolean isBesideParent(Role child, ForeignKey key) {
+  /** The once-role of the placement that holds each row's parent in that row's bucket. */
+  Optional<Role> parentBeside(Role child, ForeignKey key) {
     List<String> parentKey = graph.table(key.parent()).primaryKey();
     List<Locator> locators = child.locators(graph.table(child.table()).primaryKey());
     return roles.stream()
         .filter(role -> role.once() && role.placement().equals(child.placement()))
         .filter(role -> role.table().equals(key.parent()))
-        .anyMatch(parent -> locators.contains(parent.locatorOfChild(key, parentKey)));
+        .filter(parent -> locators.contains(parent.locatorOfChild(key, parentKey))).findFirst();
   }
 
   /** The fraction of a table that one bucket refers to, if references fall at random. */

@@ -41,7 +41,7 @@ final class StorageBudget {
       Optional<List<Role>> best =
           candidates.stream()
               .filter(role -> !current.contains(role) && isEven(role))
-              .map(role -> withAncestors(current, role, all))
+              .map(role -> withParents(current, role, all))
               .filter(next -> set(next).bytes() <= limit && isWorthStoring(current, next))
               .max(comparingDouble(next -> gainPerByte(current, next)));
       if (best.isEmpty()) {
@@ -114,6 +114,15 @@ final class StorageBudget {
   private double movedBytes(ForeignKey key) {
     double parent = Math.max(1, graph.table(key.parent()).bytes());
     return Math.min(graph.table(key.child()).bytes() + parent, parent * buckets);
+  }
+
+  /** A role is judged with all parents that lie beside it, since each adds a local join. */
+  private static List<Role> withParents(List<Role> kept, Role role, RoleSet all) {
+    List<Role> roles = withAncestors(kept, role, all);
+    for (ForeignKey key : all.localJoins(role)) {
+      roles = withAncestors(roles, all.parentBeside(role, key).orElseThrow(), all);
+    }
+    return roles;
   }
 
   private static List<Role> withAncestors(List<Role> kept, Role role, RoleSet all) {

@@ -96,10 +96,14 @@ class PlacementsTest {
         .isLessThanOrEqualTo(budget * 235_001_000);
   }
 
-  @Test
-  void twiceTheSizeMakesEveryKeyLocal() {
-    RoleSet chosen = new RoleSet(SHOP, 16, Placements.of(SHOP, 16).within(SHOP.roots(), 2));
+  @ParameterizedTest
+  @ValueSource(ints = {4, 16, 1000})
+  void twiceTheSizeMakesEveryKeyLocalFromTheTopsOfTheLongChains(int buckets) {
+    RoleSet chosen = new RoleSet(SHOP, buckets, Placements.of(SHOP, buckets).within(SHOP.roots(), 2));
 
+    assertThat(chosen.roles().stream().filter(role -> role.table().equals("item")))
+        .extracting(Role::placement)
+        .containsExactly("customer", "part");
     assertThat(chosen.roles().stream().flatMap(role -> chosen.localJoins(role).stream()))
         .containsAll(SHOP.foreignKeys());
   }
