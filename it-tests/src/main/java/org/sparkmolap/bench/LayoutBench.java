@@ -2,12 +2,16 @@ package org.sparkmolap.bench;
 
 import java.io.File;
 import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
+import org.apache.commons.io.FileUtils;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -24,18 +28,14 @@ import org.sparkmolap.table.Namespace;
 import org.sparkmolap.table.Warehouse;
 import org.sparkmolap.workload.MolapTables;
 import org.sparkmolap.workload.Tpch;
-
-import java.io.PrintWriter;
-import java.nio.file.Files;
-import java.nio.charset.StandardCharsets;
-import org.apache.commons.io.FileUtils;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /** Lays out the key columns of TPC-H, which are all that placing its rows depends on. */
 @Command(name = "layout", description = "Repeats the Φ-hash paper's Table 1, or times layouts.")
 final class LayoutBench implements Callable<Void> {
-  private static final List<String> REPORTED = List.of("customer", "part", "partsupp", "orders", "lineitem");
+  private static final List<String> REPORTED =
+      List.of("customer", "part", "partsupp", "orders", "lineitem");
 
   @Option(names = "--scale", description = "TPC-H's scale; the timing also runs ten times it.")
   private double scale = 0.1;
@@ -46,7 +46,8 @@ final class LayoutBench implements Callable<Void> {
   @Override
   public Void call() throws IOException {
     File folder = Files.createTempDirectory("molap-layout").toFile();
-    SparkContext context = new SparkContext(Sessions.conf("local[2]").set("spark.sql.shuffle.partitions", "4"));
+    SparkContext context =
+        new SparkContext(Sessions.conf("local[2]").set("spark.sql.shuffle.partitions", "4"));
     try {
       TextTable table = paper ? asInThePaper(context, folder) : timings(context, folder);
       table.print(new PrintWriter(System.out, true, StandardCharsets.UTF_8));
@@ -60,17 +61,22 @@ final class LayoutBench implements Callable<Void> {
   private TextTable asInThePaper(SparkContext context, File folder) {
     SparkSession spark = Sessions.molap(context, folder.getPath());
     load(spark, new Tpch(scale));
-    Namespace namespace = new Warehouse(folder.getPath(), context.hadoopConfiguration()).namespace("tpch");
-    TextTable table = new TextTable(Stream.concat(Stream.of("Buckets"), REPORTED.stream()).toList());
+    Namespace namespace =
+        new Warehouse(folder.getPath(), context.hadoopConfiguration()).namespace("tpch");
+    TextTable table =
+        new TextTable(Stream.concat(Stream.of("Buckets"), REPORTED.stream()).toList());
     for (int buckets : List.of(8, 32)) {
       LayoutBuilder builder = new LayoutBuilder(spark, namespace);
       Layout plan = builder.plan(new Request(buckets, "all", null));
       List<Role> roles = Placements.asInThePaper(plan.graph(), buckets).whole(plan.graph().roots());
-      Layout layout = builder.build(new Layout(plan.request(), plan.graph(), buckets, roles, Map.of()));
+      Layout layout =
+          builder.build(new Layout(plan.request(), plan.graph(), buckets, roles, Map.of()));
       List<String> row = new ArrayList<>(List.of(String.valueOf(buckets)));
       for (String name : REPORTED) {
         long stored = layout.part(name).files().stream().mapToLong(DataFile::rows).sum();
-        row.add(String.format(Locale.ROOT, "%.1f%%", 100.0 * stored / buckets / plan.graph().table(name).rows()));
+        row.add(
+            String.format(
+                Locale.ROOT, "%.1f%%", 100.0 * stored / buckets / plan.graph().table(name).rows()));
       }
       table.add(row);
     }
@@ -86,13 +92,19 @@ final class LayoutBench implements Callable<Void> {
       MolapTables tables = load(spark, tpch);
       double build = seconds(() -> tables.layOut(Map.of()));
       long shift = spark.sql("SELECT max(o_orderkey) FROM orders").head().getLong(0);
-      spark.sql("INSERT INTO orders SELECT o_orderkey + %d, o_custkey FROM orders WHERE o_orderkey <= %d".formatted(shift, shift / 100));
+      spark.sql(
+          "INSERT INTO orders SELECT o_orderkey + %d, o_custkey FROM orders WHERE o_orderkey <= %d"
+              .formatted(shift, shift / 100));
       spark.sql(
           "INSERT INTO lineitem SELECT l_orderkey + %d, l_partkey, l_suppkey, l_linenumber FROM lineitem WHERE l_orderkey <= %d"
               .formatted(shift, shift / 100));
       double refresh = seconds(() -> tables.layOut(Map.of()));
       if (round > 0) {
-        table.add(List.of(String.valueOf(tpch.scale()), TextTable.seconds(build), TextTable.seconds(refresh)));
+        table.add(
+            List.of(
+                String.valueOf(tpch.scale()),
+                TextTable.seconds(build),
+                TextTable.seconds(refresh)));
       }
     }
     return table;

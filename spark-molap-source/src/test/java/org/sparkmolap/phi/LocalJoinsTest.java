@@ -23,7 +23,9 @@ class LocalJoinsTest {
 
   @AfterEach
   void resetSettings() {
-    shop.set("spark.sql.autoBroadcastJoinThreshold", "-1").set("spark.molap.phi.enabled", "true").set("spark.molap.join.enabled", "true");
+    shop.set("spark.sql.autoBroadcastJoinThreshold", "-1")
+        .set("spark.molap.phi.enabled", "true")
+        .set("spark.molap.join.enabled", "true");
   }
 
   @ParameterizedTest

@@ -1,11 +1,10 @@
 package org.sparkmolap.phi;
 
-import org.apache.spark.sql.SparkSession;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.Random;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.exchange.Exchange;
 import org.junit.jupiter.api.Test;

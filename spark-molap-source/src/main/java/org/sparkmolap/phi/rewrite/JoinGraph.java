@@ -1,7 +1,5 @@
 package org.sparkmolap.phi.rewrite;
 
-import java.util.stream.Collectors;
-
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumSet;
@@ -12,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.EqualTo;
@@ -202,12 +201,20 @@ final class JoinGraph {
 
   /** If a join only equates columns: which value each position of its right side must have. */
   private Optional<Set<List<?>>> matching(Join join) {
-    List<ExprId> right = Seqs.<Attribute>stream(join.right().output()).map(Attribute::exprId).toList();
-    JoinKeys keys = JoinKeys.of(Conditions.conjuncts(join), Conditions.ids(join.left().output()), Set.copyOf(right));
+    List<ExprId> right =
+        Seqs.<Attribute>stream(join.right().output()).map(Attribute::exprId).toList();
+    JoinKeys keys =
+        JoinKeys.of(
+            Conditions.conjuncts(join), Conditions.ids(join.left().output()), Set.copyOf(right));
     return keys.others().isEmpty() && join.right().deterministic()
         ? Optional.of(
             keys.pairs().stream()
-                .<List<?>>map(pair -> List.of(right.indexOf(pair.right()), equated.leader(pair.left()), pair.nullSafe()))
+                .<List<?>>map(
+                    pair ->
+                        List.of(
+                            right.indexOf(pair.right()),
+                            equated.leader(pair.left()),
+                            pair.nullSafe()))
                 .collect(Collectors.toSet()))
         : Optional.empty();
   }

@@ -1,13 +1,12 @@
 package org.sparkmolap.phi.rewrite;
 
-import java.util.function.Consumer;
-
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 
@@ -52,7 +51,8 @@ final class JoinOrder {
       JoinGraph graph,
       Map<Long, Alternatives> lefts,
       Map<Long, Alternatives> rights,
-      Map<Long, Alternatives> found, Consumer<JoinReport> reports) {
+      Map<Long, Alternatives> found,
+      Consumer<JoinReport> reports) {
     for (Map.Entry<Long, Alternatives> leftSet : lefts.entrySet()) {
       for (Map.Entry<Long, Alternatives> rightSet : rights.entrySet()) {
         long left = leftSet.getKey();
@@ -65,8 +65,8 @@ final class JoinOrder {
                   step ->
                       step.addTo(
                           found.computeIfAbsent(
-                              left | right,
-                              set -> step.result(equal -> graph.needed(set, equal))), reports));
+                              left | right, set -> step.result(equal -> graph.needed(set, equal))),
+                          reports));
         }
       }
     }

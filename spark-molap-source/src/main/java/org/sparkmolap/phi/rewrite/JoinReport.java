@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.parser.ParseException;
 import org.apache.spark.sql.catalyst.plans.ExistenceJoin;
 import org.apache.spark.sql.catalyst.plans.logical.Join;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
@@ -11,8 +12,6 @@ import org.apache.spark.sql.execution.CommandExecutionMode;
 import org.apache.spark.sql.internal.SessionState;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.plan.Seqs;
-
-import org.apache.spark.sql.catalyst.parser.ParseException;
 
 /**
  * How one join of a query would run.
@@ -26,10 +25,14 @@ public record JoinReport(Join join, String method, @Nullable String reason) {
   public static List<JoinReport> of(SparkSession spark, String query) throws ParseException {
     SessionState state = spark.sessionState();
     // A clone has no current catalog, so names are resolved in the session itself.
-    LogicalPlan analyzed = state.executePlan(state.sqlParser().parseQuery(query), CommandExecutionMode.SKIP()).analyzed();
+    LogicalPlan analyzed =
+        state
+            .executePlan(state.sqlParser().parseQuery(query), CommandExecutionMode.SKIP())
+            .analyzed();
     SparkSession plain = ((org.apache.spark.sql.classic.SparkSession) spark).cloneSession();
     plain.conf().set(PhiRewrite.ENABLED.key(), false);
-    LogicalPlan optimized = plain.sessionState().executePlan(analyzed, CommandExecutionMode.SKIP()).optimizedPlan();
+    LogicalPlan optimized =
+        plain.sessionState().executePlan(analyzed, CommandExecutionMode.SKIP()).optimizedPlan();
     List<JoinReport> reports = new ArrayList<>();
     PhiRewrite.rewrite(optimized, new RegionPlanner(reports::add));
     return reports;

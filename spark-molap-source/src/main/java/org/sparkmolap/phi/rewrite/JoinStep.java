@@ -1,10 +1,9 @@
 package org.sparkmolap.phi.rewrite;
 
-import java.util.function.Consumer;
-
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BinaryOperator;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
@@ -23,7 +22,6 @@ import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.OneRowRelation;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.Statistics;
-import org.apache.spark.sql.catalyst.trees.TreeNodeTag;
 import org.apache.spark.sql.internal.SQLConf;
 import org.sparkmolap.phi.exec.BucketJoin;
 import org.sparkmolap.plan.Seqs;
@@ -157,11 +155,17 @@ final class JoinStep {
     double joining =
         Costs.hashJoin(
             Math.min(l.rows(), r.rows()), Math.max(l.rows(), r.rows()), result.relation().rows());
-    add(result, Spread.PLAIN, moving + joining, left.plain(), right.plain(), (first, second) -> {
-      Join join = sparkJoin(first, second);
-      reports.accept(new JoinReport(join, "spark", reason()));
-      return join;
-    });
+    add(
+        result,
+        Spread.PLAIN,
+        moving + joining,
+        left.plain(),
+        right.plain(),
+        (first, second) -> {
+          Join join = sparkJoin(first, second);
+          reports.accept(new JoinReport(join, "spark", reason()));
+          return join;
+        });
   }
 
   private void add(
@@ -182,7 +186,10 @@ final class JoinStep {
     return (l, r) -> {
       Join join = sparkJoin(l, r);
       Statistics stats = result.relation().estimate().statistics(Seqs.list(join.output()));
-      reports.accept(broadcast ? new JoinReport(join, "broadcast", reason()) : new JoinReport(join, "local", null));
+      reports.accept(
+          broadcast
+              ? new JoinReport(join, "broadcast", reason())
+              : new JoinReport(join, "local", null));
       return new BucketJoin(type, join.condition(), build, broadcast, stats, l, r);
     };
   }

@@ -1,8 +1,7 @@
 package org.sparkmolap.partition.keys;
 
-import java.util.Optional;
-
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.sparkmolap.partition.keys.KeyGraph.ForeignKey;
 import org.sparkmolap.partition.keys.Role.Edge;
@@ -58,7 +57,8 @@ public record RoleSet(KeyGraph graph, int buckets, List<Role> roles) {
     return roles.stream()
         .filter(role -> role.once() && role.placement().equals(child.placement()))
         .filter(role -> role.table().equals(key.parent()))
-        .filter(parent -> locators.contains(parent.locatorOfChild(key, parentKey))).findFirst();
+        .filter(parent -> locators.contains(parent.locatorOfChild(key, parentKey)))
+        .findFirst();
   }
 
   /** The fraction of a table that one bucket refers to, if references fall at random. */

@@ -99,7 +99,8 @@ class PlacementsTest {
   @ParameterizedTest
   @ValueSource(ints = {4, 16, 1000})
   void twiceTheSizeMakesEveryKeyLocalFromTheTopsOfTheLongChains(int buckets) {
-    RoleSet chosen = new RoleSet(SHOP, buckets, Placements.of(SHOP, buckets).within(SHOP.roots(), 2));
+    RoleSet chosen =
+        new RoleSet(SHOP, buckets, Placements.of(SHOP, buckets).within(SHOP.roots(), 2));
 
     assertThat(chosen.roles().stream().filter(role -> role.table().equals("item")))
         .extracting(Role::placement)
