@@ -77,6 +77,9 @@
           <additionalClasspathElements>
             <element>${bundle}</element>
           </additionalClasspathElements>
+          <environmentVariables>
+            <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
+          </environmentVariables>
           <systemPropertyVariables>
             <molap.bundle>${bundle}</molap.bundle>
             <molap.home>${maven.multiModuleProjectDirectory}</molap.home>

@@ -14,7 +14,7 @@ import picocli.CommandLine.ScopeType;
     versionProvider = Molap.Version.class,
     scope = ScopeType.INHERIT,
     usageHelpAutoWidth = true,
-    subcommands = {Demo.class, Load.class, Sql.class, Inspect.class})
+    subcommands = {Demo.class, Load.class, Sql.class, Inspect.class, Verify.class})
 public final class Molap {
   private Molap() {}
 

@@ -2,18 +2,22 @@ package org.sparkmolap.cli;
 
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.hex;
+import static org.apache.spark.sql.functions.struct;
+import static org.apache.spark.sql.functions.to_json;
 
 import com.univocity.parsers.csv.CsvWriter;
 import com.univocity.parsers.csv.CsvWriterSettings;
 import java.io.PrintWriter;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataTypes;
 
@@ -37,7 +41,10 @@ enum RowFormat {
       case TABLE -> table(names, asText(rows).takeAsList(TABLE_ROWS + 1));
       case CSV -> csv(names, started(asText(rows)));
       case JSON -> {
-        Iterator<String> lines = started(rows.toJSON());
+        Iterator<String> lines =
+            started(
+                rows.select(to_json(struct("*"), Map.of("ignoreNullFields", "false")))
+                    .as(Encoders.STRING()));
         yield out -> lines.forEachRemaining(out::println);
       }
     };

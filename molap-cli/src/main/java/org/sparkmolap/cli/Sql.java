@@ -47,7 +47,6 @@ final class Sql extends WarehouseCommand {
 
   @Override
   int run(SparkSession spark) throws IOException {
-    spark.conf().set("spark.sql.jsonGenerator.ignoreNullFields", false);
     spark.sql("USE " + quoted(namespace));
     try (BufferedReader input = input()) {
       if (text == null && file == null && Boolean.getBoolean("molap.interactive")) {

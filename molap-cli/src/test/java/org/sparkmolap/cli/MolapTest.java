@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -77,6 +78,24 @@ class MolapTest {
 
     assertThat(csv("SELECT * FROM t ORDER BY code"))
         .containsExactly("code,amount,day", "1e+3,2.00,", "A1,1.50,2024-01-01");
+  }
+
+  @Test
+  void inspectDescribesATableAndVerifyFindsItsDamage() throws IOException {
+    succeeds("load", "--dimensions=day", write("t.csv", "id,day\n1,2024-01-01\n"));
+    assertThat(succeeds("inspect", "t").out())
+        .containsPattern("default.t +1 +1 +1 ")
+        .contains("'dimensions' = 'day'", "No placements.", "No cubes.", "No indexes.");
+    assertThat(succeeds("verify").out()).contains(": ok");
+
+    Path file = Path.of(URI.create(csv("SELECT file_path FROM default.t.files").get(1)));
+    byte[] bytes = Files.readAllBytes(file);
+    bytes[bytes.length / 2] ^= 1;
+    Files.write(file, bytes);
+
+    Result verify = run("verify", "t");
+    assertThat(verify.out()).contains("DAMAGED", file.getFileName().toString());
+    assertThat(verify.exitCode()).isEqualTo(1);
   }
 
   @Test

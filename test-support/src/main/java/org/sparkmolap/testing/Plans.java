@@ -39,8 +39,7 @@ public final class Plans {
 
   /** Whether any table, in a subquery too, is read from a Φ layout. */
   public static boolean readsALayout(SparkPlan plan) {
-    return nodesAndSubqueries(plan)
-        .anyMatch(node -> node.simpleString(Integer.MAX_VALUE).contains("placement"));
+    return nodesAndSubqueries(plan).anyMatch(node -> node.nodeName().equals("MolapBucketScan"));
   }
 
   /** The sum of a metric over all nodes that have it. */

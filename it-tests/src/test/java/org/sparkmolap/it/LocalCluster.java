@@ -1,0 +1,70 @@
+package org.sparkmolap.it;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext;
+import org.apache.spark.SparkContext$;
+import org.apache.spark.TestUtils$;
+import org.sparkmolap.testing.TestSpark;
+
+/** Executors in processes of their own, which have Spark and get the bundle as users send it. */
+final class LocalCluster {
+  private LocalCluster() {}
+
+  /** Stops the shared context, and starts one whose executors have one core each. */
+  static SparkContext start(int executors, SparkConf conf) throws IOException {
+    SparkContext$.MODULE$.getActive().foreach(LocalCluster::stop);
+    conf.setMaster("local-cluster[" + executors + ",1,1024]")
+        .set("spark.jars", System.getProperty("molap.bundle"))
+        .set("spark.executor.extraJavaOptions", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+        .setExecutorEnv("SPARK_SCALA_VERSION", "2.13")
+        .setExecutorEnv("SPARK_LOCAL_IP", "127.0.0.1");
+    // Only with these does a worker look for Spark elsewhere than in $SPARK_HOME.
+    System.setProperty("spark.testing", "true");
+    System.setProperty("spark.test.home", sparkHome().toString());
+    SparkContext context;
+    try {
+      context = new SparkContext(conf);
+    } finally {
+      System.clearProperty("spark.testing");
+      System.clearProperty("spark.test.home");
+    }
+    TestUtils$.MODULE$.waitUntilExecutorsUp(context, executors, TimeUnit.MINUTES.toMillis(3));
+    return context;
+  }
+
+  /** The process of one of this JVM's executors. */
+  static ProcessHandle process(String executorId) {
+    return ProcessHandle.current()
+        .children()
+        .filter(
+            child ->
+                child.info().commandLine().orElse("").contains("--executor-id " + executorId + " "))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  private static boolean stop(SparkContext context) {
+    context.stop();
+    return true;
+  }
+
+  /** A folder of the libraries on this class path, and of nothing that this project built. */
+  private static Path sparkHome() throws IOException {
+    Path home = TestSpark.newFolder();
+    Path jars = Files.createDirectory(home.resolve("jars"));
+    List<String> entries = List.of(System.getProperty("java.class.path").split(File.pathSeparator));
+    for (String entry : entries) {
+      Path jar = Path.of(entry).toAbsolutePath();
+      if (entry.endsWith(".jar") && !jar.getParent().endsWith("target")) {
+        Files.createSymbolicLink(jars.resolve(entries.indexOf(entry) + ".jar"), jar);
+      }
+    }
+    return home;
+  }
+}
