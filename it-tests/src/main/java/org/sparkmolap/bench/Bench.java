@@ -2,6 +2,7 @@ package org.sparkmolap.bench;
 
 import org.sparkmolap.bench.chunks.ContainersBench;
 import org.sparkmolap.bench.chunks.FlightsBench;
+import org.sparkmolap.bench.chunks.LargeWriteBench;
 import org.sparkmolap.bench.chunks.PackingsBench;
 import org.sparkmolap.bench.chunks.SlicesBench;
 import org.sparkmolap.bench.index.LookupBench;
@@ -35,6 +36,7 @@ import picocli.CommandLine.ScopeType;
       ContainersBench.class,
       FlightsBench.class,
       LayoutBench.class,
+      LargeWriteBench.class,
       PackingsBench.class,
       SlicesBench.class,
       MemoryJoinBench.class,

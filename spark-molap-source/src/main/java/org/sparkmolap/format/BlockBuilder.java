@@ -2,7 +2,6 @@ package org.sparkmolap.format;
 
 import java.util.Arrays;
 import org.apache.spark.unsafe.Platform;
-import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
 /** Collects values and NULLs of one kind, and encodes them as a block. */
@@ -57,17 +56,19 @@ final class BlockBuilder {
     distinctBytes = null;
   }
 
-  void add(UTF8String value) {
-    int at = data.reserve(value.numBytes());
-    value.writeToMemory(data.array(), Platform.BYTE_ARRAY_OFFSET + (long) at);
-    add(BytesDictionary.span(at, value.numBytes()));
+  /** Adds the byte string at an address, in the manner of {@link Platform}. */
+  void add(Object base, long address, int length) {
+    int at = data.reserve(length);
+    Platform.copyMemory(
+        base, address, data.array(), Platform.BYTE_ARRAY_OFFSET + (long) at, length);
+    add(BytesDictionary.span(at, length));
   }
 
   void add(byte @Nullable [] value) {
     if (value == null) {
       addNull();
     } else {
-      add(UTF8String.fromBytes(value));
+      add(value, Platform.BYTE_ARRAY_OFFSET, value.length);
     }
   }
 
@@ -91,6 +92,9 @@ final class BlockBuilder {
 
   /** The integers that are not NULL. */
   long[] present() {
+    if (nullCount == 0) {
+      return Arrays.copyOf(values, count);
+    }
     long[] present = new long[count - nullCount];
     for (int i = 0, at = 0; i < count; i++) {
       if (!nulls[i]) {

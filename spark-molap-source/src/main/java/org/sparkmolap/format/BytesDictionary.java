@@ -14,7 +14,7 @@ record BytesDictionary(byte[] data, long[] spans, long[] codes) implements Dicti
   static final int UNCOMPRESSED = 0;
   static final int ZSTANDARD = 1;
 
-  private static final int ZSTANDARD_LEVEL = 3;
+  private static final int ZSTANDARD_LEVEL = 1;
   private static final int WORTH_COMPRESSING = 512;
 
   static long span(int start, int length) {
@@ -86,11 +86,24 @@ record BytesDictionary(byte[] data, long[] spans, long[] codes) implements Dicti
   }
 
   long hash(int entry) {
+    if ((int) spans[entry] < Long.BYTES) {
+      long mixed = shortValue(entry) * 0x9e3779b97f4a7c15L;
+      return mixed ^ (mixed >>> 32) ^ (mixed >>> 48);
+    }
     return XXH64.hashUnsafeBytes(
         data, Platform.BYTE_ARRAY_OFFSET + (long) start(entry), (int) spans[entry], 0);
   }
 
+  /** An entry of up to 7 bytes, and its length, in one word. The data is padded by a word. */
+  private long shortValue(int entry) {
+    int length = (int) spans[entry];
+    return BitPacking.word(data, start(entry), length) | (long) length << 56;
+  }
+
   private boolean same(int left, int right) {
+    if ((int) spans[left] < Long.BYTES && (int) spans[right] < Long.BYTES) {
+      return shortValue(left) == shortValue(right);
+    }
     return Arrays.equals(data, start(left), end(left), data, start(right), end(right));
   }
 }

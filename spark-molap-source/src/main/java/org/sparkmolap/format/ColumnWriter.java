@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.SpecializedGetters;
+import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.apache.spark.sql.catalyst.util.MapData;
 import org.apache.spark.sql.types.Decimal;
@@ -78,9 +79,18 @@ final class ColumnWriter {
       case DOUBLE -> block.add(Double.doubleToRawLongBits(row.getDouble(ordinal)));
       case VOID -> block.addNull();
       case DECIMAL, WIDE_DECIMAL -> {
-        return addDecimal(row, ordinal);
+        if (column.kind() == Kind.WIDE_DECIMAL || !(row instanceof UnsafeRow)) {
+          return addDecimal(row, ordinal);
+        }
+        block.add(row.getLong(ordinal));
       }
       case STRING -> {
+        if (row instanceof UnsafeRow unsafe) {
+          // The field holds the text's offset and length, so no object need be made for it.
+          long field = unsafe.getLong(ordinal);
+          return addBytes(
+              unsafe.getBaseObject(), unsafe.getBaseOffset() + (field >> 32), (int) field);
+        }
         return addBytes(row.getUTF8String(ordinal));
       }
       case BINARY -> {
@@ -157,9 +167,13 @@ final class ColumnWriter {
   }
 
   private long addBytes(UTF8String value) {
-    requireWithin(value.numBytes(), block.dataBytes(), Limits.VALUE_BYTES, "bytes");
-    block.add(value);
-    return Long.BYTES + (long) value.numBytes();
+    return addBytes(value.getBaseObject(), value.getBaseOffset(), value.numBytes());
+  }
+
+  private long addBytes(Object base, long address, int length) {
+    requireWithin(length, block.dataBytes(), Limits.VALUE_BYTES, "bytes");
+    block.add(base, address, length);
+    return Long.BYTES + (long) length;
   }
 
   private long addStruct(InternalRow struct) {

@@ -15,7 +15,8 @@ final class BatchShuffle {
   private BatchShuffle() {}
 
   static JavaRDD<UnsafeRow> of(JavaPairRDD<Integer, byte[]> batches, int tasks, int fields) {
-    JavaPairRDD<Integer, UnsafeRow> parcels = batches.mapValues(BatchShuffle::parcel);
+    JavaPairRDD<Integer, UnsafeRow> parcels =
+        batches.mapValues(batch -> parcel(BytePlanes.pack(batch, fields)));
     return new ShuffledRDD<Integer, UnsafeRow, UnsafeRow>(
             parcels.rdd(),
             new HashPartitioner(tasks),
@@ -24,7 +25,7 @@ final class BatchShuffle {
             parcels.vClassTag())
         .setSerializer(new UnsafeRowSerializer(0, null))
         .toJavaRDD()
-        .flatMap(pair -> RowBuffer.rows(pair._2().getBytes(), fields));
+        .flatMap(pair -> RowBuffer.rows(BytePlanes.unpack(pair._2().getBytes(), fields), fields));
   }
 
   private static UnsafeRow parcel(byte[] batch) {

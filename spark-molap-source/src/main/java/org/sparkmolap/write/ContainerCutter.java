@@ -14,12 +14,17 @@ import org.sparkmolap.partition.Regions;
  * whole box of the grid is skipped by many more slices than one that spills over the box's wall.
  */
 final class ContainerCutter {
+  /**
+   * Narrow rows reach this before the size. More would make scans no faster, and slices coarser.
+   */
+  static final int MAX_ROWS = Limits.CONTAINER_ROWS / 2;
+
   private static final int MAX_PENDING_BYTES = 12 << 20;
 
   /** A container of less than this part of the full size is not worth its overhead. */
   private static final int TINY = 32;
 
-  private static final int INDEX_BITS = Integer.numberOfTrailingZeros(Limits.CONTAINER_ROWS);
+  private static final int INDEX_BITS = Integer.numberOfTrailingZeros(MAX_ROWS);
 
   private final RowKeys rowKeys;
   private final RollingFiles files;
@@ -40,7 +45,7 @@ final class ContainerCutter {
   ContainerCutter(WriteSpec spec, RowKeys rowKeys, RollingFiles files) {
     this.rowKeys = rowKeys;
     this.files = files;
-    this.containerBytes = spec.writeOptions().containerBytes();
+    this.containerBytes = spec.containerBytes();
     this.restoresArrivalOrder = spec.sortColumns().isEmpty();
     this.cursor = new UnsafeRow(spec.rowFields());
     this.fullBytes = Math.min(containerBytes, MAX_PENDING_BYTES);
@@ -61,7 +66,7 @@ final class ContainerCutter {
     offsets[count++] = pending.size();
     pending.add(tagged);
     if (bytesOut == 0 && isOverfull()) {
-      learn(pending.size(), files.measure(rows(Math.min(count, Limits.CONTAINER_ROWS))));
+      learn(pending.size(), files.measure(rows(Math.min(count, MAX_ROWS))));
     }
     while (isOverfull()) {
       // Tiny groups at the front differ in higher bits, so they never join a full container.
@@ -78,11 +83,11 @@ final class ContainerCutter {
   }
 
   private boolean isOverfull() {
-    return count > Limits.CONTAINER_ROWS || (count > 1 && pending.size() > fullBytes);
+    return count > MAX_ROWS || (count > 1 && pending.size() > fullBytes);
   }
 
   private boolean isTiny() {
-    return pending.size() < fullBytes / TINY && count < Limits.CONTAINER_ROWS / TINY;
+    return pending.size() < fullBytes / TINY && count < MAX_ROWS / TINY;
   }
 
   private int startOfLastGroup() {
@@ -131,7 +136,7 @@ final class ContainerCutter {
     return () ->
         LongStream.of(order)
             .<InternalRow>mapToObj(
-                entry -> pending.read(offsets[(int) entry & (Limits.CONTAINER_ROWS - 1)], cursor))
+                entry -> pending.read(offsets[(int) entry & (MAX_ROWS - 1)], cursor))
             .iterator();
   }
 }

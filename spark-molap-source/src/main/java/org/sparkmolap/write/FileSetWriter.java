@@ -33,6 +33,11 @@ public final class FileSetWriter {
 
   private static final int MAX_TASKS = 1 << 16;
 
+  private static final int MAX_UNSHUFFLED_PARTITIONS = 8;
+
+  /** The share of a table's containers that a slice may read in addition, to spare the shuffle. */
+  private static final double MAX_EXTRA_SLICE_SHARE = 0.03;
+
   /** The files of a write, and the dimensions by which it packed them. */
   record Written(List<DataFile> files, List<String> dimensions) {}
 
@@ -109,9 +114,32 @@ public final class FileSetWriter {
     if (tasks == 1 ? input.suitsOneTask() : grid == null && spec.buckets() == 1) {
       return job.runInPlace(rows.coalesce(tasks));
     }
+    if (gainsLittleFromAShuffle(spec, sample, rows.getNumPartitions(), tasks)) {
+      return job.runInPlace(rows);
+    }
     int lanes = tasks == 1 ? 1 : lanes(spec, tasks);
     int regions = (tasks + lanes - 1) / lanes;
     return job.runShuffled(rows, lanes, new Regions(positions(sample, grid), regions));
+  }
+
+  /**
+   * The shuffle is a third of the work. A few large partitions can do without, since each fills so
+   * many containers that its own are nearly as narrow as the whole table's would be.
+   */
+  private boolean gainsLittleFromAShuffle(
+      WriteSpec spec, Sample sample, int partitions, int tasks) {
+    if (spec.buckets() > 1
+        || !spec.groupColumns().isEmpty()
+        || !spec.sortColumns().isEmpty()
+        || partitions > Math.min(tasks, MAX_UNSHUFFLED_PARTITIONS)
+        || partitions < Math.min(tasks, spark.sparkContext().defaultParallelism())) {
+      return false;
+    }
+    // Of n containers that are cubes in d dimensions, a slice meets one in every n^(1/d).
+    double exponent = -1.0 / spec.axes().size();
+    double containers = (double) sample.containers(spec);
+    return Math.pow(containers / partitions, exponent) - Math.pow(containers, exponent)
+        <= MAX_EXTRA_SLICE_SHARE;
   }
 
   private static long[] positions(Sample sample, @Nullable ChunkOrder grid) {

@@ -12,7 +12,6 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
-import org.sparkmolap.format.Limits;
 import org.sparkmolap.partition.ChunkOrder;
 import org.sparkmolap.partition.Packing;
 
@@ -92,9 +91,12 @@ record Sample(StructType columns, List<@Nullable Object[]> values, long rows, lo
       // Along one axis the curve rises with the values. The finer it is, the fewer rows tie.
       return ChunkOrder.fit(values, orderings, Packing.HILBERT, values.size());
     }
-    WriteOptions options = spec.writeOptions();
-    long containers =
-        Math.max(bytes / COMPRESSION / options.containerBytes(), rows / Limits.CONTAINER_ROWS);
-    return ChunkOrder.fit(values, orderings, options.packing(), 1 + containers / spec.buckets());
+    return ChunkOrder.fit(values, orderings, spec.writeOptions().packing(), containers(spec));
+  }
+
+  /** About how many containers the rows of one bucket will fill. */
+  long containers(WriteSpec spec) {
+    long bySize = bytes / COMPRESSION / spec.containerBytes();
+    return 1 + Math.max(bySize, rows / ContainerCutter.MAX_ROWS) / spec.buckets();
   }
 }

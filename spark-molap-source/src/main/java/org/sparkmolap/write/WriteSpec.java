@@ -17,6 +17,7 @@ import org.sparkmolap.table.TableDefinition;
  */
 public final class WriteSpec implements Serializable, Cloneable {
   private static final long serialVersionUID = 1;
+  private static final int MIN_BLOCK_BYTES = 1 << 10;
   private static final int MAX_BUCKETS = 1 << 20;
 
   /** Lets a caller hold a write's tasks up. */
@@ -159,6 +160,14 @@ public final class WriteSpec implements Serializable, Cloneable {
 
   WriteOptions writeOptions() {
     return options;
+  }
+
+  /** From the default size up, a very wide table gets more, or its blocks would be tiny. */
+  long containerBytes() {
+    long asked = options.containerBytes();
+    return asked < WriteOptions.DEFAULT.containerBytes()
+        ? asked
+        : Math.max(asked, (long) MIN_BLOCK_BYTES * schema.size());
   }
 
   @Nullable String bucketColumn() {

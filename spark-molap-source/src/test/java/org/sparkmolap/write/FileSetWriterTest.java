@@ -120,6 +120,19 @@ class FileSetWriterTest {
   }
 
   @Test
+  void aFewLargePartitionsAreNotShuffled() {
+    Dataset<Row> rows =
+        spark.range(0, ROWS, 1, 2).where("id % 7 < 7").selectExpr("id", random("a", 64), BALLAST);
+    WriteSpec spec = spec(rows).dimensions(List.of("a"));
+    List<DataFile> files = FileSetWriter.write(rows, spec);
+
+    assertHoldsEachRowOnce(spec, files);
+    assertThat(files).hasSize(2);
+    assertThat(Arrays.stream(flat(spec, files.get(0), "id")).max()).hasValue(ROWS / 2 - 1);
+    assertThat(sliceShare(spec, files, "a", 64)).isLessThan(0.2);
+  }
+
+  @Test
   void noFileSpansBucketsAndNoContainerSpansGroups() {
     Dataset<Row> rows =
         rows(

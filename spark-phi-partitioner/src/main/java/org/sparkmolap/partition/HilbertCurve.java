@@ -1,7 +1,7 @@
 package org.sparkmolap.partition;
 
 /**
- * The Hilbert curve through a cube of any dimension. Neighbours on the curve are neighbours in the
+ * A Hilbert curve through a cube of any dimension. Neighbours on the curve are neighbours in the
  * cube, and the cells whose positions share their leading bits form a box.
  */
 final class HilbertCurve {
@@ -29,10 +29,33 @@ final class HilbertCurve {
         first ^= swapped | (finer & -bit);
         cell[dimension] ^= swapped;
       }
+      if (cell.length > 2 && level > 0) {
+        rotate(cell, (int) fromGray(gray & ((1L << cell.length) - 1)) % (cell.length - 1));
+      }
     }
+    return fromGray(gray);
+  }
+
+  /**
+   * A sub-cube's first axis must join its entry to its exit, but the order of the others is free.
+   * Left alone, the same axis would be split last in half of the sub-cubes, and its slices would
+   * read up to 1.6 times as much. So the others take turns.
+   */
+  private static void rotate(int[] cell, int turns) {
+    for (int turn = 0; turn < turns; turn++) {
+      int second = cell[1];
+      for (int dimension = 2; dimension < cell.length; dimension++) {
+        cell[dimension - 1] = cell[dimension];
+      }
+      cell[cell.length - 1] = second;
+    }
+  }
+
+  private static long fromGray(long gray) {
+    long number = gray;
     for (int shift = 1; shift < Long.SIZE; shift <<= 1) {
-      gray ^= gray >>> shift;
+      number ^= number >>> shift;
     }
-    return gray;
+    return number;
   }
 }

@@ -1,11 +1,5 @@
 package org.sparkmolap.bench.chunks;
 
-import static org.apache.spark.sql.functions.bit_xor;
-import static org.apache.spark.sql.functions.col;
-import static org.apache.spark.sql.functions.count;
-import static org.apache.spark.sql.functions.lit;
-import static org.apache.spark.sql.functions.xxhash64;
-
 import java.io.File;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -46,7 +40,7 @@ public final class ContainersBench implements Callable<Integer> {
     try (Trial trial = new Trial()) {
       for (File folder : folders) {
         Dataset<Row> parquet = trial.spark().read().parquet(folder.toString());
-        Measurement expected = trial.best(runs, () -> digest(parquet));
+        Measurement expected = trial.best(runs, () -> Trial.digest(parquet));
         table.add(
             List.of(
                 folder.getName(),
@@ -58,7 +52,8 @@ public final class ContainersBench implements Callable<Integer> {
                 ""));
         for (String size : sizes) {
           Trial.Stored stored = trial.store(parquet, Map.of("container-size", size));
-          Measurement scan = trial.best(runs, () -> digest(trial.spark().table(stored.name())));
+          Measurement scan =
+              trial.best(runs, () -> Trial.digest(trial.spark().table(stored.name())));
           boolean equal = scan.answer().agreesWith(expected.answer());
           allEqual &= equal;
           table.add(
@@ -75,9 +70,5 @@ public final class ContainersBench implements Callable<Integer> {
     }
     table.print(new PrintWriter(System.out, true, Charset.defaultCharset()));
     return allEqual ? 0 : 1;
-  }
-
-  private static Dataset<Row> digest(Dataset<Row> rows) {
-    return rows.select(xxhash64(col("*")).as("hash")).agg(count(lit(1)), bit_xor(col("hash")));
   }
 }

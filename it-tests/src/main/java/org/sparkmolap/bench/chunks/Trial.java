@@ -1,5 +1,11 @@
 package org.sparkmolap.bench.chunks;
 
+import static org.apache.spark.sql.functions.bit_xor;
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.count;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.xxhash64;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -66,6 +72,11 @@ final class Trial implements AutoCloseable {
         .limit(runs)
         .min(Comparator.comparingDouble(Measurement::seconds))
         .orElseThrow();
+  }
+
+  /** Reads every value, and gives one row that stands for them all. */
+  static Dataset<Row> digest(Dataset<Row> rows) {
+    return rows.select(xxhash64(col("*")).as("hash")).agg(count(lit(1)), bit_xor(col("hash")));
   }
 
   static String percent(double share) {
