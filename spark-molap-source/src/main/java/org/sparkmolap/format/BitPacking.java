@@ -15,6 +15,11 @@ record BitPacking(long base, long step, int width) {
   /** The widest value that one unaligned word holds at any bit position. Wider ones take 64. */
   private static final int MAX_PARTIAL_WIDTH = 56;
 
+  /** The widest values of which one word holds two, and four. */
+  private static final int MAX_PAIR_WIDTH = 28;
+
+  private static final int MAX_QUAD_WIDTH = 15;
+
   private static final boolean LITTLE_ENDIAN =
       ByteOrder.nativeOrder().equals(ByteOrder.LITTLE_ENDIAN);
 
@@ -55,13 +60,14 @@ record BitPacking(long base, long step, int width) {
       Arrays.fill(out, outFrom, outFrom + count, base);
       return;
     }
-    byte[] bytes = in.array();
-    long mask = -1L >>> -width;
-    long bit = 0;
-    for (int i = outFrom; i < outFrom + count; i++) {
-      out[i] = base + step * ((word(bytes, at + (bit >>> 3)) >>> (bit & 7)) & mask);
-      bit += width;
+    int inGroups = width <= MAX_PAIR_WIDTH ? count & -8 : 0;
+    if (width <= MAX_QUAD_WIDTH) {
+      shiftQuads(in.array(), at, width, out, outFrom, outFrom + inGroups);
+    } else {
+      shiftPairs(in.array(), at, width, out, outFrom, outFrom + inGroups);
     }
+    shiftSingly(in.array(), at + bytes(inGroups), width, out, outFrom + inGroups, outFrom + count);
+    maskAndScale(out, outFrom, outFrom + count);
   }
 
   /** Unpacks only the values at the first {@code selected} of some ascending positions. */
@@ -72,10 +78,61 @@ record BitPacking(long base, long step, int width) {
       return;
     }
     byte[] bytes = in.array();
-    long mask = -1L >>> -width;
+    long bits = width;
     for (int i = 0; i < selected; i++) {
-      long bit = (long) Objects.checkIndex(positions[i], count) * width;
-      out[i] = base + step * ((word(bytes, at + (bit >>> 3)) >>> (bit & 7)) & mask);
+      long bit = Objects.checkIndex(positions[i], count) * bits;
+      out[i] = word(bytes, at + (bit >>> 3)) >>> (bit & 7);
+    }
+    maskAndScale(out, 0, selected);
+  }
+
+  /** A pass of its own, because the compiler then turns it into vector instructions. */
+  private void maskAndScale(long[] values, int from, int to) {
+    long mask = -1L >>> -width;
+    for (int i = from; i < to; i++) {
+      values[i] = base + step * (values[i] & mask);
+    }
+  }
+
+  // These three move each value to the low end of its long, and leave the bits above it as they
+  // fall.
+
+  private static void shiftQuads(
+      byte[] bytes, long start, int width, long[] out, int from, int to) {
+    long at = start;
+    for (int i = from; i < to; i += 8, at += width) {
+      long low = word(bytes, at);
+      long high = word(bytes, at + (width >>> 1)) >>> (4 * (width & 1));
+      out[i] = low;
+      out[i + 1] = low >>>= width;
+      out[i + 2] = low >>>= width;
+      out[i + 3] = low >>> width;
+      out[i + 4] = high;
+      out[i + 5] = high >>>= width;
+      out[i + 6] = high >>>= width;
+      out[i + 7] = high >>> width;
+    }
+  }
+
+  private static void shiftPairs(
+      byte[] bytes, long start, int width, long[] out, int from, int to) {
+    long bit = 0;
+    for (int i = from; i < to; i += 4, bit += 4L * width) {
+      long next = bit + 2L * width;
+      long low = word(bytes, start + (bit >>> 3)) >>> (bit & 7);
+      long high = word(bytes, start + (next >>> 3)) >>> (next & 7);
+      out[i] = low;
+      out[i + 1] = low >>> width;
+      out[i + 2] = high;
+      out[i + 3] = high >>> width;
+    }
+  }
+
+  private static void shiftSingly(
+      byte[] bytes, long start, int width, long[] out, int from, int to) {
+    long bit = 0;
+    for (int i = from; i < to; i++, bit += width) {
+      out[i] = word(bytes, start + (bit >>> 3)) >>> (bit & 7);
     }
   }
 

@@ -14,7 +14,7 @@ public final class BytesVector extends StoredVector {
   private byte[] data = {};
   private int[] offsets = {};
   private int entries;
-  private int[] codes = {};
+  private long[] codes = {};
 
   BytesVector(DataType type) {
     super(type);
@@ -25,20 +25,18 @@ public final class BytesVector extends StoredVector {
     data = dictionary.data();
     offsets = dictionary.offsets();
     entries = dictionary.size();
-    codes = codes.length >= count ? codes : new int[count + count / 8];
-    int[] narrowed = codes;
+    codes = newCodes;
     long last = entries - 1L;
     long signs = 0;
     for (int row = 0; row < count; row++) {
       long code = newCodes[row];
       signs |= code | (last - code);
-      narrowed[row] = (int) code;
     }
     return signs >= 0;
   }
 
   /** For each row its entry; 0 for NULL. The array may be longer than the batch. */
-  public int[] codes() {
+  public long[] codes() {
     return codes;
   }
 
@@ -56,23 +54,25 @@ public final class BytesVector extends StoredVector {
     return offsets;
   }
 
-  public UTF8String entry(int code) {
+  private UTF8String entry(int code) {
     return UTF8String.fromBytes(data, offsets[code], offsets[code + 1] - offsets[code]);
   }
 
   @Override
   public @Nullable UTF8String getUTF8String(int row) {
-    return isNullAt(row) ? null : entry(codes[row]);
+    return isNullAt(row) ? null : entry((int) codes[row]);
   }
 
   @Override
   public byte @Nullable [] getBinary(int row) {
-    int code = codes[row];
+    int code = (int) codes[row];
     return isNullAt(row) ? null : Arrays.copyOfRange(data, offsets[code], offsets[code + 1]);
   }
 
   @Override
   public @Nullable Decimal getDecimal(int row, int precision, int scale) {
-    return isNullAt(row) ? null : SortKeys.toWide(data, offsets[codes[row]], precision, scale);
+    return isNullAt(row)
+        ? null
+        : SortKeys.toWide(data, offsets[(int) codes[row]], precision, scale);
   }
 }

@@ -2,6 +2,7 @@ package org.sparkmolap.format;
 
 import java.io.Closeable;
 import java.io.EOFException;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -157,6 +158,13 @@ final class FileInput implements Closeable {
       in.readFully(offset, buffer, 0, count);
     } catch (EOFException e) {
       throw corrupt("it is shorter than the " + length + " bytes that were written");
+    } catch (FileNotFoundException e) {
+      throw (IOException)
+          new FileNotFoundException(
+                  "Cannot read "
+                      + name
+                      + ": it does not exist. If its snapshot has expired, read a newer one.")
+              .initCause(e);
     } catch (IOException e) {
       throw new IOException("Cannot read " + name + ": " + e, e);
     }

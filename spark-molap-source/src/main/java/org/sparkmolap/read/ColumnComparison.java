@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.util.List;
 import org.sparkmolap.format.BytesVector;
 import org.sparkmolap.format.ColumnSummary;
-import org.sparkmolap.format.ContainerCursor;
 import org.sparkmolap.format.KeyOrder;
 import org.sparkmolap.format.Kind;
 import org.sparkmolap.format.LongVector;
@@ -43,23 +42,21 @@ record ColumnComparison(int left, int right, Outcomes wanted, Kind kind, KeyOrde
   }
 
   @Override
-  public int filter(ContainerCursor container, int[] rows, int count) throws IOException {
-    StoredVector lefts = container.read(left, rows, count);
-    StoredVector rights = container.read(right, rows, count);
-    if (!kind.holdsBytes()
-        && !kind.isFloating()
-        && lefts.nulls() == null
-        && rights.nulls() == null) {
-      return filterIntegers(
-          ((LongVector) lefts).values(), ((LongVector) rights).values(), rows, count);
-    }
-    int kept = 0;
-    for (int i = 0; i < count; i++) {
-      if (!lefts.isNullAt(i) && !rights.isNullAt(i) && wanted.accept(compare(lefts, rights, i))) {
-        rows[kept++] = rows[i];
+  public void filter(Survivors rows) throws IOException {
+    StoredVector lefts = rows.read(left);
+    StoredVector rights = rows.read(right);
+    long[] verdicts = rows.verdicts();
+    if (kind.holdsBytes() || kind.isFloating()) {
+      for (int i = 0; i < rows.count(); i++) {
+        verdicts[i] = wanted.accept(compare(lefts, rights, i)) ? 1 : 0;
       }
+    } else {
+      testIntegers(
+          ((LongVector) lefts).values(), ((LongVector) rights).values(), rows.count(), verdicts);
     }
-    return kept;
+    rows.failNulls(lefts);
+    rows.failNulls(rights);
+    rows.keepPassing();
   }
 
   @Override
@@ -67,23 +64,27 @@ record ColumnComparison(int left, int right, Outcomes wanted, Kind kind, KeyOrde
     return kind.holdsBytes() ? 10 : 5;
   }
 
-  private int filterIntegers(long[] lefts, long[] rights, int[] rows, int count) {
-    // Bit 1 stands for less, bit 2 for greater, and bit 3 for equal: at most and at least.
-    int passing = (wanted.less() ? 2 : 0) | (wanted.greater() ? 4 : 0) | (wanted.equal() ? 8 : 0);
-    int kept = 0;
-    for (int i = 0; i < count; i++) {
-      long a = lefts[i] ^ Long.MIN_VALUE;
-      long b = rights[i] ^ Long.MIN_VALUE;
-      rows[kept] = rows[i];
-      kept += (passing >>> (IntegerRanges.isAtMost(a, b) + 2 * IntegerRanges.isAtMost(b, a))) & 1;
+  /** Each operator is one test or its opposite, in a loop short enough for vector instructions. */
+  private void testIntegers(long[] lefts, long[] rights, int count, long[] verdicts) {
+    long opposite = wanted.equal() ? 1 : 0;
+    if (wanted.less() == wanted.greater()) {
+      for (int i = 0; i < count; i++) {
+        long difference = lefts[i] ^ rights[i];
+        verdicts[i] = ((difference | -difference) >>> 63) ^ opposite;
+      }
+      return;
     }
-    return kept;
+    long[] lower = wanted.less() != wanted.equal() ? lefts : rights;
+    long[] upper = wanted.less() != wanted.equal() ? rights : lefts;
+    for (int i = 0; i < count; i++) {
+      verdicts[i] = Survivors.isLess(lower[i], upper[i]) ^ opposite;
+    }
   }
 
   private int compare(StoredVector lefts, StoredVector rights, int i) {
     if (lefts instanceof BytesVector a && rights instanceof BytesVector b) {
-      int x = a.codes()[i];
-      int y = b.codes()[i];
+      int x = (int) a.codes()[i];
+      int y = (int) b.codes()[i];
       return order.compare(
           a.data(),
           a.offsets()[x],

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.format.ColumnSummary;
-import org.sparkmolap.format.ContainerCursor;
 
 /**
  * Says for which rows a filter is true. There is no negation, so NULL can count as false
@@ -20,12 +19,8 @@ interface Condition extends Serializable {
   /** What is left to check of rows that have these summaries: a {@link Constant} if nothing is. */
   Condition given(Summaries summaries) throws IOException;
 
-  /**
-   * Keeps, in order and in place, those of the first {@code count} rows that pass.
-   *
-   * @return how many are left
-   */
-  int filter(ContainerCursor container, int[] rows, int count) throws IOException;
+  /** Drops the rows that fail. */
+  void filter(Survivors rows) throws IOException;
 
   /** Ranks conditions by the work for each row, so that cheap ones thin the rows out first. */
   int cost();
@@ -45,8 +40,10 @@ interface Condition extends Serializable {
     }
 
     @Override
-    public int filter(ContainerCursor container, int[] rows, int count) {
-      return this == ALWAYS ? count : 0;
+    public void filter(Survivors rows) {
+      if (this == NEVER) {
+        rows.dropAll();
+      }
     }
 
     @Override

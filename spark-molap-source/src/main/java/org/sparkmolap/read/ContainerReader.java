@@ -27,13 +27,13 @@ public final class ContainerReader implements PartitionReader<ColumnarBatch> {
   private final Selection selection;
   private final Iterator<FileSlice> slices;
   private final ContainerCursor cursor;
+  private final Survivors rows;
   private final ColumnarBatch batch;
   private @Nullable DataFileReader file;
 
   /** For each container that the cursor has yet to reach, what its bounds leave to check. */
   private Iterator<Condition> checks = List.<Condition>of().iterator();
 
-  private int[] rows = {};
   private boolean namesInputFile;
   private long containers;
   private long containersRead;
@@ -45,6 +45,7 @@ public final class ContainerReader implements PartitionReader<ColumnarBatch> {
     this.selection = selection;
     this.slices = slices.iterator();
     this.cursor = new ContainerCursor(selection.slots());
+    this.rows = new Survivors(cursor);
     this.batch =
         new ColumnarBatch(
             IntStream.range(0, selection.outputs())
@@ -58,12 +59,16 @@ public final class ContainerReader implements PartitionReader<ColumnarBatch> {
     while (true) {
       while (cursor.next()) {
         containersRead++;
-        int count = filter(checks.next());
-        if (count > 0) {
+        Condition check = checks.next();
+        rows.reset();
+        if (scan.filtersRows()) {
+          check.filter(rows);
+        }
+        if (rows.count() > 0) {
           for (int column = 0; column < selection.outputs(); column++) {
-            cursor.read(column, rows, count);
+            rows.read(column);
           }
-          batch.setNumRows(count);
+          batch.setNumRows(rows.count());
           return true;
         }
       }
@@ -111,19 +116,6 @@ public final class ContainerReader implements PartitionReader<ColumnarBatch> {
   void serveSparkTask(long skipped) {
     namesInputFile = true;
     containers += skipped;
-  }
-
-  private int filter(Condition check) throws IOException {
-    int count = cursor.rows();
-    if (check == Constant.ALWAYS || !scan.filtersRows()) {
-      return count;
-    }
-    rows = rows.length >= count ? rows : new int[count + count / 8];
-    int[] all = rows;
-    for (int row = 0; row < count; row++) {
-      all[row] = row;
-    }
-    return check.filter(cursor, rows, count);
   }
 
   private void start(FileSlice slice) throws IOException {

@@ -8,9 +8,10 @@ interface EntryTest {
   /** Tests a range of the vector's data. Ranges come in ascending order. */
   boolean passes(int from, int to);
 
-  /** As {@link Condition#filter}, for a vector that holds those rows. */
-  static int filter(BytesVector vector, int[] rows, int count, EntryTest test) {
-    int[] codes = vector.codes();
+  /** Drops the rows that are NULL or fail, in a vector that was just read for them. */
+  static void filter(BytesVector vector, Survivors rows, EntryTest test) {
+    int count = rows.count();
+    long[] codes = vector.codes();
     int[] offsets = vector.offsets();
     // First 1 for the entries that are worth testing, then for those that pass.
     byte[] marks = new byte[vector.entries()];
@@ -18,7 +19,7 @@ interface EntryTest {
       Arrays.fill(marks, (byte) 1);
     } else {
       for (int i = 0; i < count; i++) {
-        marks[codes[i]] = 1;
+        marks[(int) codes[i]] = 1;
       }
     }
     for (int entry = 0; entry < marks.length; entry++) {
@@ -26,11 +27,11 @@ interface EntryTest {
         marks[entry] = 0;
       }
     }
-    int kept = 0;
+    long[] verdicts = rows.verdicts();
     for (int i = 0; i < count; i++) {
-      rows[kept] = rows[i];
-      kept += vector.isNullAt(i) ? 0 : marks[codes[i]];
+      verdicts[i] = marks[(int) codes[i]];
     }
-    return kept;
+    rows.failNulls(vector);
+    rows.keepPassing();
   }
 }

@@ -3,38 +3,26 @@ package org.sparkmolap.read;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static scala.jdk.javaapi.CollectionConverters.asJava;
 
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import org.apache.spark.sql.catalyst.expressions.And;
-import org.apache.spark.sql.catalyst.expressions.AttributeReference;
 import org.apache.spark.sql.catalyst.expressions.BinaryComparison;
 import org.apache.spark.sql.catalyst.expressions.BinaryExpression;
-import org.apache.spark.sql.catalyst.expressions.Cast;
-import org.apache.spark.sql.catalyst.expressions.Contains;
-import org.apache.spark.sql.catalyst.expressions.EndsWith;
 import org.apache.spark.sql.catalyst.expressions.EqualNullSafe;
 import org.apache.spark.sql.catalyst.expressions.Expression;
-import org.apache.spark.sql.catalyst.expressions.GetStructField;
 import org.apache.spark.sql.catalyst.expressions.In;
 import org.apache.spark.sql.catalyst.expressions.InSet;
 import org.apache.spark.sql.catalyst.expressions.IsNotNull;
 import org.apache.spark.sql.catalyst.expressions.IsNull;
-import org.apache.spark.sql.catalyst.expressions.Like;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.Not;
 import org.apache.spark.sql.catalyst.expressions.Or;
-import org.apache.spark.sql.catalyst.expressions.StartsWith;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.IntegralType;
-import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.sql.types.UserDefinedType;
-import org.apache.spark.unsafe.types.UTF8String;
 import org.sparkmolap.format.KeyOrder;
 import org.sparkmolap.format.Kind;
 import org.sparkmolap.format.SortKeys;
@@ -45,12 +33,12 @@ import org.sparkmolap.read.Condition.Constant;
  * condition never drops a row that the filter keeps.
  */
 final class FilterTranslator {
-  private final StructType schema;
+  private final FieldFinder fields;
   private final ScanColumns columns;
   private boolean exact = true;
 
   FilterTranslator(StructType schema, ScanColumns columns) {
-    this.schema = schema;
+    this.fields = new FieldFinder(schema);
     this.columns = columns;
   }
 
@@ -86,10 +74,10 @@ final class FilterTranslator {
       return Optional.of(Constant.of(Objects.equals(literal.value(), wanted)));
     }
     if (filter instanceof IsNull test) {
-      return field(test.child()).map(field -> nullTest(field, wanted));
+      return fields.field(PaddedChar.unpadded(test.child())).map(field -> nullTest(field, wanted));
     }
     if (filter instanceof IsNotNull test) {
-      return field(test.child()).map(field -> nullTest(field, !wanted));
+      return fields.field(PaddedChar.unpadded(test.child())).map(field -> nullTest(field, !wanted));
     }
     if (filter instanceof EqualNullSafe same) {
       return sameAs(same.left(), same.right(), wanted)
@@ -109,12 +97,13 @@ final class FilterTranslator {
     if (filter instanceof InSet in) {
       // InSet looks values up in a hash set, whose idea of equal zeros and strings may not be ours.
       DataType type = in.child().dataType();
-      return ordered(in.child())
+      return fields
+          .ordered(PaddedChar.unpadded(in.child()))
           .filter(field -> !Kind.of(type).isFloating() && KeyOrder.of(type).isBinary())
           .flatMap(field -> oneOf(in.child(), asJava(in.hset()), wanted));
     }
     if (filter instanceof BinaryExpression match) {
-      return pieces(match).flatMap(pieces -> pattern(match.left(), pieces, wanted));
+      return TextPattern.piecesOf(match).flatMap(pieces -> pattern(match.left(), pieces, wanted));
     }
     return oneOf(filter, List.of(true), wanted);
   }
@@ -127,7 +116,7 @@ final class FilterTranslator {
   }
 
   private Optional<Condition> sameAs(Expression column, Expression constant, boolean wanted) {
-    Optional<StructField> field = ordered(column);
+    Optional<StructField> field = fields.ordered(column);
     if (field.isEmpty() || !isConstantFor(column, constant)) {
       return Optional.empty();
     }
@@ -146,7 +135,12 @@ final class FilterTranslator {
           ? Optional.empty()
           : compare(right, left, outcomes.mirrored());
     }
-    Optional<StructField> field = ordered(left);
+    if (PaddedChar.of(left).isPresent()
+        && isConstantFor(left, right)
+        && outcomes.less() == outcomes.greater()) {
+      return oneOf(left, Collections.singleton(((Literal) right).value()), outcomes.equal());
+    }
+    Optional<StructField> field = fields.ordered(left);
     DataType type = left.dataType();
     if (field.isEmpty() || !type.equals(right.dataType())) {
       return Optional.empty();
@@ -159,7 +153,8 @@ final class FilterTranslator {
               : inRanges(
                   field.get(), outcomes.against(SortKeys.of(constant.value(), type), order)));
     }
-    return ordered(right)
+    return fields
+        .ordered(right)
         .map(
             other ->
                 new ColumnComparison(
@@ -171,7 +166,7 @@ final class FilterTranslator {
   }
 
   private Optional<Condition> oneOf(Expression column, Collection<?> values, boolean wanted) {
-    Optional<StructField> field = ordered(column);
+    Optional<StructField> field = fields.ordered(PaddedChar.unpadded(column));
     // What NULL IN () gives depends on a setting.
     if (field.isEmpty() || values.isEmpty()) {
       return Optional.empty();
@@ -179,12 +174,17 @@ final class FilterTranslator {
     if (!wanted && values.stream().anyMatch(Objects::isNull)) {
       return Optional.of(Constant.NEVER);
     }
-    Ranges points = Ranges.ofValues(values, column.dataType());
+    Ranges points =
+        Ranges.ofValues(
+            PaddedChar.of(column)
+                .<Collection<?>>map(padded -> padded.storedAs(values))
+                .orElse(values),
+            column.dataType());
     return Optional.of(inRanges(field.get(), wanted ? points : points.complement()));
   }
 
   private Optional<Condition> pattern(Expression column, List<String> pieces, boolean wanted) {
-    Optional<StructField> field = ordered(column);
+    Optional<StructField> field = fields.ordered(column);
     if (field.isEmpty() || !KeyOrder.of(column.dataType()).isBinary()) {
       return Optional.empty();
     }
@@ -200,66 +200,11 @@ final class FilterTranslator {
             : matches);
   }
 
-  private static Optional<List<String>> pieces(BinaryExpression match) {
-    if (!isConstantFor(match.left(), match.right())
-        || !(((Literal) match.right()).value() instanceof UTF8String text)) {
-      return Optional.empty();
-    }
-    String piece = TextPattern.piece(text.getBytes());
-    if (match instanceof StartsWith) {
-      return Optional.of(List.of(piece, ""));
-    } else if (match instanceof EndsWith) {
-      return Optional.of(List.of("", piece));
-    } else if (match instanceof Contains) {
-      return Optional.of(List.of("", piece, ""));
-    }
-    return match instanceof Like like
-        ? TextPattern.piecesOfLike(text.toString(), like.escapeChar())
-        : Optional.empty();
-  }
-
   private InRanges inRanges(StructField field, Ranges ranges) {
     return new InRanges(columns.slotOf(field), Kind.of(field.dataType()), ranges);
   }
 
   private static boolean isConstantFor(Expression column, Expression constant) {
     return constant instanceof Literal && constant.dataType().equals(column.dataType());
-  }
-
-  /** The field whose keys are those of an expression's values. */
-  private Optional<StructField> ordered(Expression column) {
-    DataType type = column.dataType();
-    if (column instanceof Cast cast
-        && type instanceof IntegralType
-        && cast.child().dataType() instanceof IntegralType narrow
-        && narrow.defaultSize() <= type.defaultSize()) {
-      return ordered(cast.child());
-    }
-    return field(column)
-        .filter(
-            field -> !(type instanceof UserDefinedType) && Kind.of(field.dataType()).isOrdered())
-        .filter(field -> field.dataType().equals(type) || sameText(field.dataType(), type));
-  }
-
-  /** CHAR and VARCHAR are read as strings. */
-  private static boolean sameText(DataType stored, DataType read) {
-    return stored instanceof StringType
-        && read instanceof StringType
-        && KeyOrder.of(stored).equals(KeyOrder.of(read));
-  }
-
-  private Optional<StructField> field(Expression column) {
-    List<String> path = new ArrayList<>();
-    Expression at = column;
-    while (at instanceof GetStructField get) {
-      path.add(get.childSchema().fields()[get.ordinal()].name());
-      at = get.child();
-    }
-    if (!(at instanceof AttributeReference attribute)) {
-      return Optional.empty();
-    }
-    path.add(attribute.name());
-    Collections.reverse(path);
-    return ScanColumns.find(schema, path);
   }
 }

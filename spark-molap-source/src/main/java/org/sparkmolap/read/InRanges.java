@@ -6,7 +6,6 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.format.BytesVector;
 import org.sparkmolap.format.ColumnSummary;
-import org.sparkmolap.format.ContainerCursor;
 import org.sparkmolap.format.Kind;
 import org.sparkmolap.format.LongVector;
 import org.sparkmolap.format.StoredVector;
@@ -53,17 +52,20 @@ final class InRanges implements Condition {
   }
 
   @Override
-  public int filter(ContainerCursor container, int[] rows, int count) throws IOException {
-    StoredVector vector = container.read(slot, rows, count);
+  public void filter(Survivors rows) throws IOException {
+    StoredVector vector = rows.read(slot);
     if (vector instanceof BytesVector bytes) {
       byte[] data = bytes.data();
-      return EntryTest.filter(
-          bytes, rows, count, (from, to) -> ranges.isInside(ranges.stretchOf(data, from, to)));
+      EntryTest.filter(
+          bytes, rows, (from, to) -> ranges.isInside(ranges.stretchOf(data, from, to)));
+      return;
     }
     if (integers == null) {
       integers = new IntegerRanges(ranges, kind);
     }
-    return integers.filter((LongVector) vector, rows, count);
+    integers.test(((LongVector) vector).values(), rows.count(), rows.verdicts());
+    rows.failNulls(vector);
+    rows.keepPassing();
   }
 
   @Override

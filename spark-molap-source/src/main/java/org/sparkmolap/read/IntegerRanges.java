@@ -2,7 +2,6 @@ package org.sparkmolap.read;
 
 import java.util.Arrays;
 import org.sparkmolap.format.Kind;
-import org.sparkmolap.format.LongVector;
 import org.sparkmolap.format.SortKeys;
 
 /** {@link Ranges} of a type that fits a long, made ready to test many values. */
@@ -45,66 +44,43 @@ final class IntegerRanges {
     }
   }
 
-  /** As {@link Condition#filter}, for a vector that holds those rows. */
-  int filter(LongVector vector, int[] rows, int count) {
-    long[] values = vector.values();
-    if (edges.length == 0) {
-      return 0;
-    }
-    if (vector.nulls() == null && !kind.isFloating()) {
-      if (edges.length <= 2) {
-        return filterOneRange(values, rows, count);
-      }
-      if (table.length > 0) {
-        return filterByTable(values, rows, count);
+  /** Sets the verdict to 1 for each stored value that is in the set, and to 0 for the others. */
+  void test(long[] stored, int count, long[] verdicts) {
+    long[] values = stored;
+    if (kind.isFloating()) {
+      values = verdicts;
+      for (int i = 0; i < count; i++) {
+        values[i] = SortKeys.rank(stored[i], kind);
       }
     }
-    int kept = 0;
+    if (edges.length == 1 || edges.length == 2) {
+      testOneRange(values, count, verdicts);
+    } else if (table.length > 0) {
+      testByTable(values, count, verdicts);
+    } else {
+      for (int i = 0; i < count; i++) {
+        int found = Arrays.binarySearch(edges, values[i]);
+        verdicts[i] = (found >= 0 ? found + 1 : -found - 1) & 1;
+      }
+    }
+  }
+
+  private void testOneRange(long[] values, int count, long[] verdicts) {
+    // Moving the range to start at the least long leaves one comparison.
+    long shift = Long.MIN_VALUE - edges[0];
+    long last = (edges.length == 1 ? Long.MAX_VALUE : edges[1] - 1) + shift;
     for (int i = 0; i < count; i++) {
-      rows[kept] = rows[i];
-      kept += vector.isNullAt(i) ? 0 : test(SortKeys.rank(values[i], kind));
+      verdicts[i] = Survivors.isLess(last, values[i] + shift) ^ 1;
     }
-    return kept;
   }
 
-  private int test(long value) {
-    if (edges.length <= 2) {
-      return isAtMost(value - edges[0], span());
-    }
-    int found = Arrays.binarySearch(edges, value);
-    return (found >= 0 ? found + 1 : -found - 1) & 1;
-  }
-
-  private long span() {
-    return (edges.length == 1 ? Long.MAX_VALUE : edges[1] - 1) - edges[0];
-  }
-
-  private int filterOneRange(long[] values, int[] rows, int count) {
+  private void testByTable(long[] values, int count, long[] verdicts) {
     long first = edges[0];
-    long span = span();
-    int kept = 0;
-    for (int i = 0; i < count; i++) {
-      rows[kept] = rows[i];
-      kept += isAtMost(values[i] - first, span);
-    }
-    return kept;
-  }
-
-  private int filterByTable(long[] values, int[] rows, int count) {
-    long first = edges[0];
-    int last = table.length - 1;
-    int kept = 0;
+    long last = table.length - 1L;
     for (int i = 0; i < count; i++) {
       long offset = values[i] - first;
-      int within = isAtMost(offset, last);
-      rows[kept] = rows[i];
-      kept += table[(int) offset & -within] & within;
+      long within = ~((offset | (last - offset)) >> 63);
+      verdicts[i] = table[(int) (offset & within)] & within;
     }
-    return kept;
-  }
-
-  /** 1 if left is at most right, both unsigned, and else 0. It has no branch to mispredict. */
-  static int isAtMost(long left, long right) {
-    return 1 - (int) (((~right & left) | (~(right ^ left) & (right - left))) >>> 63);
   }
 }

@@ -6,7 +6,6 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.sparkmolap.format.ContainerCursor;
 
 /** AND, or OR, of two or more conditions. */
 record Junction(boolean needsAll, List<Condition> parts) implements Condition {
@@ -53,37 +52,18 @@ record Junction(boolean needsAll, List<Condition> parts) implements Condition {
   }
 
   @Override
-  public int filter(ContainerCursor container, int[] rows, int count) throws IOException {
+  public void filter(Survivors rows) throws IOException {
     if (!needsAll) {
-      return filterAny(container, rows, count);
+      rows.keepPassingAny(parts);
+      return;
     }
-    int left = count;
-    for (int part = 0; part < parts.size() && left > 0; part++) {
-      left = parts.get(part).filter(container, rows, left);
+    for (int part = 0; part < parts.size() && rows.count() > 0; part++) {
+      parts.get(part).filter(rows);
     }
-    return left;
   }
 
   @Override
   public int cost() {
     return parts.stream().mapToInt(Condition::cost).sum();
-  }
-
-  private int filterAny(ContainerCursor container, int[] rows, int count) throws IOException {
-    byte[] passed = new byte[container.rows()];
-    int[] tried = new int[count];
-    for (Condition part : parts) {
-      System.arraycopy(rows, 0, tried, 0, count);
-      int passing = part.filter(container, tried, count);
-      for (int i = 0; i < passing; i++) {
-        passed[tried[i]] = 1;
-      }
-    }
-    int kept = 0;
-    for (int i = 0; i < count; i++) {
-      rows[kept] = rows[i];
-      kept += passed[rows[i]];
-    }
-    return kept;
   }
 }

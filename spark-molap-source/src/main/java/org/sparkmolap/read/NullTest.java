@@ -2,7 +2,6 @@ package org.sparkmolap.read;
 
 import java.io.IOException;
 import org.sparkmolap.format.ColumnSummary;
-import org.sparkmolap.format.ContainerCursor;
 import org.sparkmolap.format.StoredVector;
 
 /** IS NULL, or IS NOT NULL. */
@@ -17,14 +16,13 @@ record NullTest(int slot, boolean wantsNull) implements Condition {
   }
 
   @Override
-  public int filter(ContainerCursor container, int[] rows, int count) throws IOException {
-    StoredVector vector = container.read(slot, rows, count);
-    int kept = 0;
-    for (int i = 0; i < count; i++) {
-      rows[kept] = rows[i];
-      kept += vector.isNullAt(i) == wantsNull ? 1 : 0;
+  public void filter(Survivors rows) throws IOException {
+    StoredVector vector = rows.read(slot);
+    long[] verdicts = rows.verdicts();
+    for (int i = 0; i < rows.count(); i++) {
+      verdicts[i] = vector.isNullAt(i) == wantsNull ? 1 : 0;
     }
-    return kept;
+    rows.keepPassing();
   }
 
   @Override
