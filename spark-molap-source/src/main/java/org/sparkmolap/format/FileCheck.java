@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 
 /**
  * Checks a whole data file. It needs no schema, and so none of the classes of user-defined types:
- * each block says how many values it holds.
+ * the indexes say how many values each block holds.
  */
 final class FileCheck {
   private FileCheck() {}
@@ -46,7 +46,7 @@ final class FileCheck {
       if (id.equals(StreamId.CELLS) && in.remaining() == 0) {
         continue;
       }
-      int count = in.rest().readCount(Limits.BLOCK_VALUES);
+      int count = index.count(cursor.container());
       block.open(in, count);
       block.selectAll();
       in.require(in.remaining() == 0, "a block has bytes left over");

@@ -12,6 +12,7 @@ final class StreamIndex {
   private final ByteSource in;
   private byte[][] lowers = {};
   private byte[][] uppers = {};
+  private long[] counts = {};
 
   StreamIndex(Footer.Stream stream, ByteSource in, int containers, IntegerDecoder decoder) {
     this.stream = stream;
@@ -30,10 +31,7 @@ final class StreamIndex {
 
   /** The summary of a block that has a value or a NULL for each row. It has no size or sketch. */
   ColumnSummary summary(int container, int rows) {
-    if (uppers.length == 0) {
-      lowers = readBounds();
-      uppers = readBounds();
-    }
+    readBothBounds();
     long nullCount = nulls[container];
     in.require(nullCount >= 0 && nullCount <= rows, "a count of NULLs is out of range");
     return new ColumnSummary(
@@ -44,6 +42,25 @@ final class StreamIndex {
         uppers[container],
         stream.order().isEmpty() ? null : stream.order(),
         null);
+  }
+
+  /** The values and NULLs in a block. A scan knows this from the rows, or from arrays' lengths. */
+  int count(int container) {
+    if (counts.length == 0) {
+      readBothBounds();
+      counts = new IntegerDecoder().read(in, offsets.length);
+    }
+    in.require(
+        counts[container] >= 0 && counts[container] <= Limits.BLOCK_VALUES,
+        "a count is out of range");
+    return (int) counts[container];
+  }
+
+  private void readBothBounds() {
+    if (uppers.length == 0) {
+      lowers = readBounds();
+      uppers = readBounds();
+    }
   }
 
   /** Reads a bound for each container, null where it has none. */

@@ -11,12 +11,14 @@ final class StreamWriter {
   private final BlockBuilder lengths = new BlockBuilder(Kind.LONG);
   private final BlockBuilder checksums = new BlockBuilder(Kind.LONG);
   private final BlockBuilder nulls = new BlockBuilder(Kind.LONG);
+  private final BlockBuilder counts = new BlockBuilder(Kind.LONG);
   private final BlockBuilder lowers = new BlockBuilder(Kind.BINARY);
   private final BlockBuilder uppers = new BlockBuilder(Kind.BINARY);
 
   void add(byte[] block, ColumnSummary summary) {
     pending.add(block);
     nulls.add(summary.nulls());
+    counts.add(summary.values() + summary.nulls());
     lowers.add(summary.lower());
     uppers.add(summary.upper());
   }
@@ -40,6 +42,7 @@ final class StreamWriter {
       byte[] block = bounds.encode();
       index.writeBytes(block, 0, block.length);
     }
+    IntegerEncoder.write(counts.present(), index);
     return index.toArray();
   }
 }

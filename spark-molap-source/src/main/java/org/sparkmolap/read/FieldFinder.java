@@ -1,6 +1,5 @@
 package org.sparkmolap.read;
 
-
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

@@ -160,7 +160,7 @@ class DamageTest {
         StreamWriter writer = new StreamWriter();
         for (int container = 0; container < file.containers(); container++) {
           byte[] block = change.apply(bytes(file, index.block(container)));
-          writer.add(block, index.summary(container, Limits.BLOCK_VALUES));
+          writer.add(block, index.summary(container, index.count(container)));
         }
         writer.writePending(out);
         Extent written = out.write(change.apply(writer.encodeIndex()));

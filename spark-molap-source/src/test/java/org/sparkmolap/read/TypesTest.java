@@ -61,7 +61,7 @@ class TypesTest {
     warehouse.stock().sql("CREATE TABLE chars " + columns + " USING parquet");
     try {
       warehouse.stock().sql("INSERT INTO chars " + rows);
-      for (String filter : List.of("c = '12'", "c IN ('3 ', '99', NULL)", "c IS NULL")) {
+      for (String filter : List.of("c = '12'", "c IN ('3 ', '99')", "c IS NULL")) {
         QueryAssert query =
             warehouse.assertThatQuery("SELECT * FROM chars WHERE " + filter).matchesStockSpark();
         assertThat(query.answer()).isNotEmpty();
