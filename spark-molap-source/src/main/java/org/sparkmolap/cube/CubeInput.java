@@ -68,15 +68,12 @@ final class CubeInput {
   /** Keeps the rows that meet all conditions. */
   void filter(List<Expression> conditions) {
     factConditions = conditions;
-    List<Expression> others = conditions.stream().filter(c -> !(c instanceof IsNotNull)).toList();
-    ExpressionSet implied = Expressions.where(others, facts).constraints();
-    for (Expression condition : conditions) {
-      // From year(day) = 1995 Spark infers that day is not NULL, which a cube by year cannot test.
-      boolean redundant = condition instanceof IsNotNull && implied.contains(condition);
-      if (!redundant || isOverDimensions(condition)) {
-        cellConditions.add(overCells(condition));
-      }
-    }
+    // From year(day) = 1995 Spark infers that day is not NULL, which a cube by year cannot test.
+    List<Expression> tested =
+        conditions.stream().filter(c -> !(c instanceof IsNotNull) || isOverDimensions(c)).toList();
+    ExpressionSet implied = Expressions.where(tested, facts).constraints();
+    covers &= conditions.stream().allMatch(c -> tested.contains(c) || implied.contains(c));
+    tested.forEach(condition -> cellConditions.add(overCells(condition)));
   }
 
   /** A column with the value of an expression over dimensions. */

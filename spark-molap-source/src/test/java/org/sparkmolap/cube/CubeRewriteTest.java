@@ -47,7 +47,7 @@ class CubeRewriteTest {
         "SELECT a, b, sum(x), max(a) FROM t GROUP BY GROUPING SETS ((a, b), (a), (a)) HAVING a = 1",
         "SELECT upper(b), a % 2, sum(x) / count(*) FROM t WHERE year(day) BETWEEN 1995 AND 1999 GROUP BY 1, 2 ORDER BY 1, 2",
         "SELECT count(*), sum(x), avg(price), min(x), approx_count_distinct(x) FROM t WHERE a = 99",
-        "SELECT b, count(*) FROM t WHERE a IS NULL GROUP BY b",
+        "SELECT b, count(*) FROM t WHERE a IS NULL AND year(day) IS NOT NULL GROUP BY b",
         "SELECT count(DISTINCT a), count(a), min(b), sum(x) FILTER (WHERE b = 's1') FROM t",
         "SELECT DISTINCT year(day) FROM t",
         "SELECT k, sum(v) FROM (SELECT a + 1 k, x v FROM t WHERE b IN ('s1', 's2')) GROUP BY k"
