@@ -67,12 +67,7 @@ final class CubeBench implements Callable<Integer> {
           "year(l_shipdate)");
 
   @Option(names = "--measures", split = ";", description = "Of the cube, between semicolons.")
-  private List<String> measures =
-      List.of(
-          "sum(l_quantity)",
-          "sum(l_extendedprice)",
-          
-          "count(*)");
+  private List<String> measures = List.of("sum(l_quantity)", "sum(l_extendedprice)", "count(*)");
 
   @Option(names = "--no-group-by-cube", description = "Skip the peers' builds, which take long.")
   private boolean noGroupByCube;
