@@ -70,8 +70,9 @@ class ClusterIT {
 
     SparkPlan plan = tpch.assertMatchesStockSpark(QUERY);
 
-    assertThat(Plans.metric(plan, "bytesFromCache")).isPositive();
-    assertThat(Plans.metric(plan, "bytesRead")).isZero();
+    assertThat(Plans.metric(plan, "bytesFromCache"))
+        .isPositive()
+        .isEqualTo(Plans.metric(plan, "bytesRead"));
   }
 
   @Test

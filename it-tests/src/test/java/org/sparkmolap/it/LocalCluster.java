@@ -10,7 +10,6 @@ import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 import org.apache.spark.SparkContext$;
 import org.apache.spark.TestUtils$;
-import org.sparkmolap.testing.TestSpark;
 
 /** Executors in processes of their own, which have Spark and get the bundle as users send it. */
 final class LocalCluster {
@@ -24,16 +23,8 @@ final class LocalCluster {
         .set("spark.executor.extraJavaOptions", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
         .setExecutorEnv("SPARK_SCALA_VERSION", "2.13")
         .setExecutorEnv("SPARK_LOCAL_IP", "127.0.0.1");
-    // Only with these does a worker look for Spark elsewhere than in $SPARK_HOME.
-    System.setProperty("spark.testing", "true");
-    System.setProperty("spark.test.home", sparkHome().toString());
-    SparkContext context;
-    try {
-      context = new SparkContext(conf);
-    } finally {
-      System.clearProperty("spark.testing");
-      System.clearProperty("spark.test.home");
-    }
+    installSpark();
+    SparkContext context = new SparkContext(conf);
     TestUtils$.MODULE$.waitUntilExecutorsUp(context, executors, TimeUnit.MINUTES.toMillis(3));
     return context;
   }
@@ -54,10 +45,16 @@ final class LocalCluster {
     return true;
   }
 
-  /** A folder of the libraries on this class path, and of nothing that this project built. */
-  private static Path sparkHome() throws IOException {
-    Path home = TestSpark.newFolder();
-    Path jars = Files.createDirectory(home.resolve("jars"));
+  /**
+   * Workers start executors from $SPARK_HOME, which Maven sets. It gets the libraries on this class
+   * path, and nothing that this project built.
+   */
+  private static void installSpark() throws IOException {
+    Path jars = Path.of(System.getenv("SPARK_HOME"), "jars");
+    if (Files.exists(jars)) {
+      return;
+    }
+    Files.createDirectories(jars);
     List<String> entries = List.of(System.getProperty("java.class.path").split(File.pathSeparator));
     for (String entry : entries) {
       Path jar = Path.of(entry).toAbsolutePath();
@@ -65,6 +62,5 @@ final class LocalCluster {
         Files.createSymbolicLink(jars.resolve(entries.indexOf(entry) + ".jar"), jar);
       }
     }
-    return home;
   }
 }

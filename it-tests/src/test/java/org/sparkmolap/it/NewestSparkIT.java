@@ -66,14 +66,12 @@ class NewestSparkIT {
     String name = file.getClassName().replace('/', '.');
     try {
       Class<?> type = Class.forName(name, false, newest);
-      for (Method method : type.getMethods()) {
-        if (Modifier.isAbstract(method.getModifiers())
-            && !Modifier.isAbstract(type.getModifiers())) {
-          faults.add(name + " does not implement " + method);
-        }
-      }
-      Set<String> lost =
-          new TreeSet<>(overrides(Class.forName(name, false, getClass().getClassLoader())));
+      Class<?> asBuilt = Class.forName(name, false, getClass().getClassLoader());
+      // Scala's traits have abstract accessors that javac cannot see and nothing calls.
+      Set<String> missing = new TreeSet<>(unimplemented(type));
+      missing.removeAll(unimplemented(asBuilt));
+      missing.forEach(method -> faults.add(name + " does not implement " + method));
+      Set<String> lost = new TreeSet<>(overrides(asBuilt));
       lost.removeAll(overrides(type));
       lost.forEach(method -> faults.add(name + " no longer overrides " + method));
       checkReferences(file, name, newest);
@@ -99,6 +97,14 @@ class NewestSparkIT {
         faults.add(name + " refers to " + owner + "." + member);
       }
     }
+  }
+
+  private static Set<String> unimplemented(Class<?> type) {
+    return Stream.of(type.getMethods())
+        .filter(method -> Modifier.isAbstract(method.getModifiers()))
+        .filter(method -> !Modifier.isAbstract(type.getModifiers()))
+        .map(Method::toString)
+        .collect(toSet());
   }
 
   /** The methods of a class that one of its supertypes declares too. */
