@@ -3,6 +3,8 @@ package org.sparkmolap.phi;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -120,6 +122,29 @@ class LocalJoinsTest {
   void sparksOwnJoinIsLocalWhenTheDestagingJoinIsOff() {
     shop.set("spark.molap.join.enabled", "false");
     assertThatQuery(ORDERS_OF_CUSTOMERS).matchesStockSpark().hasNoNode("Destage").hasNoShuffle();
+  }
+
+  @Test
+  void aLocalPlanSurvivesBeingWrittenCachedOrUsedTwice() {
+    String totals =
+        "SELECT c.id, count(*) AS n FROM customer c LEFT JOIN orders o ON o.customer = c.id GROUP BY c.id";
+    shop.create("totals", "SELECT 0 AS id, 0L AS n").append("totals", totals);
+    assertThatQuery("SELECT * FROM totals").matchesStockSpark();
+
+    shop.assertThatQuery(
+            spark -> {
+              Dataset<Row> cached = spark.sql(totals).cache();
+              return cached.as("a").join(cached.as("b"), "n").groupBy("a.id").count();
+            })
+        .matchesStockSpark()
+        .hasNode("InMemory");
+    shop.sql("CLEAR CACHE");
+
+    assertThatQuery(
+            "WITH t AS (SELECT o.id, rand() AS r FROM orders o JOIN customer c ON o.customer = c.id)"
+                + " SELECT a.id FROM t a JOIN t b ON a.id = b.id AND a.r = b.r")
+        .matchesStockSpark()
+        .hasNode("MolapBucketScan");
   }
 
   @Test

@@ -37,14 +37,21 @@ public final class PhiRewrite extends Rule<LogicalPlan> {
   @Override
   public LogicalPlan apply(LogicalPlan plan) {
     // Spark optimizes each subquery on its own first, and goes on changing it afterwards.
-    if (plan instanceof Subquery || plan.isStreaming() || !ENABLED.isOn() || isRewritten(plan)) {
+    if (plan instanceof Subquery || plan.isStreaming()) {
+      return plan;
+    }
+    // SET is a leaf, and must be able to mend a bad value of the setting.
+    if (plan.children().isEmpty() || !ENABLED.isOn()) {
       return plan;
     }
     return rewrite(plan, new RegionPlanner());
   }
 
   static LogicalPlan rewrite(LogicalPlan plan, RegionPlanner planner) {
-    return planner.rewrite(rewriteSubqueries(plan, planner));
+    // Spark repeats the rule, and may optimize the optimized query of a write once more.
+    return plan.exists(BucketScan.class::isInstance)
+        ? plan
+        : planner.rewrite(rewriteSubqueries(plan, planner));
   }
 
   private static LogicalPlan rewriteSubqueries(LogicalPlan plan, RegionPlanner planner) {
@@ -61,9 +68,5 @@ public final class PhiRewrite extends Rule<LogicalPlan> {
         ? subquery.withNewPlan(rewrite(subquery.plan(), planner))
         : expression.withNewChildren(
             Seqs.map(expression.children(), child -> rewriteSubqueries(child, planner)));
-  }
-
-  private static boolean isRewritten(LogicalPlan plan) {
-    return plan.exists(BucketScan.class::isInstance);
   }
 }

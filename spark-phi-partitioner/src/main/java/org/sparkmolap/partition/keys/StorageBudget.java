@@ -1,14 +1,17 @@
 package org.sparkmolap.partition.keys;
 
-import static java.util.Comparator.comparingDouble;
-import static java.util.Comparator.comparingInt;
 import static java.util.stream.Collectors.toSet;
 
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Optional;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.sparkmolap.partition.keys.KeyGraph.ForeignKey;
 import org.sparkmolap.partition.keys.Role.Kind;
 
@@ -33,22 +36,29 @@ final class StorageBudget {
     this.limit = multiple * graph.tables().stream().mapToLong(KeyGraph.Table::bytes).sum();
   }
 
+  /** Roles that are only of use together, and the joins that they make local. */
+  private record Step(Map<Integer, Role> roles, Set<ForeignKey> joins) {}
+
   List<Role> keepOnceRoles(List<Role> candidates) {
     RoleSet all = set(candidates);
-    List<Role> kept = List.of();
-    while (true) {
-      List<Role> current = kept;
-      Optional<List<Role>> best =
-          candidates.stream()
-              .filter(role -> !current.contains(role) && isEven(role))
-              .map(role -> withParents(current, role, all))
-              .filter(next -> set(next).bytes() <= limit && isWorthStoring(current, next))
-              .max(comparingDouble(next -> gainPerByte(current, next)));
-      if (best.isEmpty()) {
-        return withAnchors(kept, all);
-      }
-      kept = best.get();
+    List<Step> steps =
+        candidates.stream().filter(this::isEven).map(role -> step(role, all)).toList();
+    Map<Integer, Role> kept = new TreeMap<>();
+    Set<ForeignKey> local = new HashSet<>();
+    for (Step best; (best = best(steps, kept, local)) != null; ) {
+      kept.putAll(best.roles());
+      local.addAll(best.joins());
     }
+    // A join to a copy needs its other side in a once-role, so give each child table one.
+    for (Role role : candidates) {
+      if (role.kind() == Kind.ROOT
+          && !graph.keysOf(role.table()).isEmpty()
+          && !tables(kept).contains(role.table())
+          && bytes(kept, Map.of(role.id(), role)) <= limit) {
+        kept.put(role.id(), role);
+      }
+    }
+    return List.copyOf(kept.values());
   }
 
   /** Drops the copies that do not fit, or that are larger than what they save. */
@@ -73,41 +83,38 @@ final class StorageBudget {
     return next.bytes() <= limit && next.bytes(copy) < saved;
   }
 
-  /** A join to a copy needs its other side in a once-role, so give each child table one. */
-  private List<Role> withAnchors(List<Role> chosen, RoleSet all) {
-    List<Role> kept = chosen;
-    for (Role role : all.roles()) {
-      if (role.kind() == Kind.ROOT
-          && !graph.keysOf(role.table()).isEmpty()
-          && !tables(kept).contains(role.table())) {
-        List<Role> next = withAncestors(kept, role, all);
-        kept = set(next).bytes() <= limit ? next : kept;
-      }
-    }
-    return kept;
-  }
-
   private boolean isEven(Role role) {
     return graph.table(role.placement()).rows() >= (long) KEYS_PER_BUCKET * buckets
         || graph.table(role.table()).rows() <= FEW_ROWS;
   }
 
-  private boolean isWorthStoring(List<Role> current, List<Role> next) {
-    double gain = gainPerByte(current, next);
-    return gain >= LEAST_GAIN || (gain > 0 && !tables(current).containsAll(tables(next)));
+  private @Nullable Step best(List<Step> steps, Map<Integer, Role> kept, Set<ForeignKey> local) {
+    double bytes = bytes(kept, Map.of());
+    Set<String> tables = tables(kept);
+    Step best = null;
+    double bestGain = 0;
+    for (Step step : steps) {
+      double saved =
+          step.joins().stream()
+              .filter(key -> !local.contains(key))
+              .mapToDouble(this::movedBytes)
+              .sum();
+      double newBytes = saved > 0 ? bytes(kept, step.roles()) : bytes;
+      double gain = saved / Math.max(1, newBytes - bytes);
+      if (gain > bestGain
+          && newBytes <= limit
+          && (gain >= LEAST_GAIN || !tables.containsAll(tables(step.roles())))) {
+        best = step;
+        bestGain = gain;
+      }
+    }
+    return best;
   }
 
-  private double gainPerByte(List<Role> current, List<Role> next) {
-    return (saved(next) - saved(current)) / Math.max(1, set(next).bytes() - set(current).bytes());
-  }
-
-  private double saved(List<Role> roles) {
-    RoleSet set = set(roles);
-    return roles.stream()
-        .flatMap(role -> set.localJoins(role).stream())
-        .distinct()
-        .mapToDouble(this::movedBytes)
-        .sum();
+  private double bytes(Map<Integer, Role> kept, Map<Integer, Role> more) {
+    Map<Integer, Role> both = new HashMap<>(kept);
+    both.putAll(more);
+    return (double) set(List.copyOf(both.values())).bytes();
   }
 
   /** What a join moves with no layout: both tables once, or the parent to every task. */
@@ -116,27 +123,25 @@ final class StorageBudget {
     return Math.min(graph.table(key.child()).bytes() + parent, parent * buckets);
   }
 
-  /** A role is judged with all parents that lie beside it, since each adds a local join. */
-  private static List<Role> withParents(List<Role> kept, Role role, RoleSet all) {
-    List<Role> roles = withAncestors(kept, role, all);
-    for (ForeignKey key : all.localJoins(role)) {
-      roles = withAncestors(roles, all.parentBeside(role, key).orElseThrow(), all);
+  /** A role with all parents that lie beside it, and theirs, since each adds a local join. */
+  private static Step step(Role role, RoleSet all) {
+    Step step = new Step(new HashMap<>(), new LinkedHashSet<>());
+    include(role, all, step);
+    return step;
+  }
+
+  private static void include(Role role, RoleSet all, Step step) {
+    if (step.roles().put(role.id(), role) == null) {
+      role.edges().forEach(edge -> include(all.role(edge.role()), all, step));
+      for (ForeignKey key : all.localJoins(role)) {
+        step.joins().add(key);
+        include(all.parentBeside(role, key).orElseThrow(), all, step);
+      }
     }
-    return roles;
   }
 
-  private static List<Role> withAncestors(List<Role> kept, Role role, RoleSet all) {
-    Stream<Role> chain =
-        Stream.iterate(
-                Optional.of(role),
-                Optional::isPresent,
-                link -> link.get().edges().stream().findFirst().map(edge -> all.role(edge.role())))
-            .map(Optional::get);
-    return Stream.concat(kept.stream(), chain).distinct().sorted(comparingInt(Role::id)).toList();
-  }
-
-  private static Set<String> tables(List<Role> roles) {
-    return roles.stream().map(Role::table).collect(toSet());
+  private static Set<String> tables(Map<Integer, Role> roles) {
+    return roles.values().stream().map(Role::table).collect(toSet());
   }
 
   private RoleSet set(List<Role> roles) {

@@ -2,7 +2,9 @@ package org.sparkmolap.partition.keys;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -107,6 +109,27 @@ class PlacementsTest {
         .containsExactly("customer", "part");
     assertThat(chosen.roles().stream().flatMap(role -> chosen.localJoins(role).stream()))
         .containsAll(SHOP.foreignKeys());
+  }
+
+  @Test
+  void aWideSnowflakeGetsALocalJoinForEveryFactTable() {
+    List<Table> tables = new ArrayList<>();
+    List<ForeignKey> keys = new ArrayList<>();
+    for (int d = 0; d < 16; d++) {
+      tables.add(new Table("d" + d, List.of("id"), 1000L << (d / 2), 50_000L << (d / 2)));
+      if (d >= 4) {
+        keys.add(key("d" + d, "d" + d / 2, "up"));
+      }
+      for (int f = 0; f < 8; f++) {
+        keys.add(key("f" + f, "d" + d, "k" + d));
+      }
+    }
+    List<String> facts = IntStream.range(0, 8).mapToObj(f -> "f" + f).toList();
+    facts.forEach(fact -> tables.add(new Table(fact, List.of("id"), 5_000_000, 200_000_000)));
+    KeyGraph graph = new KeyGraph(tables, keys);
+
+    assertThat(describe(Placements.of(graph, 16).within(graph.roots(), 2)))
+        .containsAll(facts.stream().map(fact -> fact + " follows").toList());
   }
 
   private static List<String> describe(List<Role> roles) {
