@@ -44,6 +44,7 @@ class AggregateTest {
   @ValueSource(
       strings = {
         "-id",
+        "i * 1134903170L", // A Fibonacci number, whose multiples collide under the first hash.
         "l",
         "flag, tiny, small, day",
         "i, l, price, id % 2",

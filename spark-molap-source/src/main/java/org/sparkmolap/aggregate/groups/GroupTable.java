@@ -1,6 +1,7 @@
 package org.sparkmolap.aggregate.groups;
 
 import java.util.Arrays;
+import org.apache.spark.sql.catalyst.expressions.XXH64;
 
 /**
  * A hash table from keys of a fixed number of longs to states of a fixed number of longs. Groups
@@ -13,6 +14,8 @@ public final class GroupTable {
   /** Keeps every array, the text pool's too, far from the largest that a JVM allows. */
   private static final int MAX_WORDS = 1 << 27;
 
+  private static final int MAX_MULTIPLIERS = 4;
+
   private final int keyWords;
   private final int stride;
   private final long[] initialState;
@@ -24,6 +27,12 @@ public final class GroupTable {
    * those above it a part of its hash, which spares most reads of other groups' keys.
    */
   private int[] slots;
+
+  /**
+   * The golden ratio spreads keys that count up with next to no collisions, which halves the time
+   * of a find. It is replaced if the keys turn out to pile up under it.
+   */
+  private long multiplier = GOLDEN_RATIO;
 
   private int capacity;
   private int size;
@@ -48,9 +57,9 @@ public final class GroupTable {
 
   /** The group with a key of one word, which is added if it is new. */
   public int find(long key) {
-    long hash = finish(mix(0, key));
+    long hash = key * multiplier;
     int mask = slots.length - 1;
-    int slot = (int) (hash >>> 32) & mask;
+    int slot = home(hash);
     for (int entry; (entry = slots[slot]) != 0; slot = (slot + 1) & mask) {
       int group = ((entry & mask) - 1) * stride;
       if (((entry ^ (int) hash) & ~mask) == 0 && words[group] == key) {
@@ -64,9 +73,9 @@ public final class GroupTable {
 
   /** The group with a key of two words, which is added if it is new. */
   public int find(long first, long second) {
-    long hash = finish(mix(mix(0, first), second));
+    long hash = (first + scramble(second)) * multiplier;
     int mask = slots.length - 1;
-    int slot = (int) (hash >>> 32) & mask;
+    int slot = home(hash);
     for (int entry; (entry = slots[slot]) != 0; slot = (slot + 1) & mask) {
       int group = ((entry & mask) - 1) * stride;
       if (((entry ^ (int) hash) & ~mask) == 0
@@ -85,7 +94,7 @@ public final class GroupTable {
   public int find(long[] key) {
     long hash = hash(key, 0);
     int mask = slots.length - 1;
-    int slot = (int) (hash >>> 32) & mask;
+    int slot = home(hash);
     for (int entry; (entry = slots[slot]) != 0; slot = (slot + 1) & mask) {
       int group = ((entry & mask) - 1) * stride;
       if (((entry ^ (int) hash) & ~mask) == 0 && hasKey(group, key)) {
@@ -126,16 +135,28 @@ public final class GroupTable {
   void grow() {
     capacity *= 2;
     words = Arrays.copyOf(words, capacity * stride);
+    for (int attempt = 1; !reindex(attempt < MAX_MULTIPLIERS); attempt++) {
+      multiplier = XXH64.hashLong(multiplier, 0) | 1;
+    }
+  }
+
+  /** Fills new slots. If it may give up, it does when there are more collisions than groups. */
+  private boolean reindex(boolean mayGiveUp) {
     slots = new int[2 * capacity];
     int mask = slots.length - 1;
+    long collisions = 0;
     for (int i = 0; i < size; i++) {
       long hash = hash(words, i * stride);
-      int slot = (int) (hash >>> 32) & mask;
-      while (slots[slot] != 0) {
-        slot = (slot + 1) & mask;
+      int slot = home(hash);
+      for (; slots[slot] != 0; slot = (slot + 1) & mask) {
+        collisions++;
+      }
+      if (mayGiveUp && collisions > size) {
+        return false;
       }
       slots[slot] = ((int) hash & ~mask) | (i + 1);
     }
+    return true;
   }
 
   /** Forgets the groups, but not the texts. */
@@ -163,20 +184,21 @@ public final class GroupTable {
   }
 
   private long hash(long[] key, int offset) {
-    long hash = 0;
-    for (int i = 0; i < keyWords; i++) {
-      hash = mix(hash, key[offset + i]);
+    long sum = 0;
+    for (int i = keyWords - 1; i >= 0; i--) {
+      sum = key[offset + i] + scramble(sum);
     }
-    return finish(hash);
+    return sum * multiplier;
   }
 
-  private static long mix(long hash, long word) {
-    // Folding first, because a product does not carry a word's high bits down.
-    long sum = hash + word;
-    return (sum ^ (sum >>> 32)) * GOLDEN_RATIO;
+  /** The top bits, since only they depend on all bits of the key. */
+  private int home(long hash) {
+    return (int) (((hash >>> 32) * slots.length) >>> 32);
   }
 
-  private static long finish(long hash) {
-    return (hash ^ (hash >>> 29)) * GOLDEN_RATIO;
+  /** Keeps 0, so that a word of NULL flags does not disturb the spread of the word before it. */
+  private static long scramble(long word) {
+    long product = (word ^ (word >>> 32)) * GOLDEN_RATIO;
+    return product ^ (product >>> 29);
   }
 }
