@@ -123,8 +123,10 @@ final class KeyCode {
     List<String> words = new ArrayList<>();
     for (int key : texts) {
       ExprCode text = scope.evaluate(keys.get(key));
+      // Its parts are passed one by one, so that the JIT compiler need not allocate the string.
       String word =
-          "%s ? %s : %s.texts().word(%s)".formatted(text.isNull(), NULL_TEXT, table, text.value());
+          "%1$s ? %2$s : %3$s.texts().word(%4$s.getBaseObject(), %4$s.getBaseOffset(), %4$s.numBytes())"
+              .formatted(text.isNull(), NULL_TEXT, table, text.value());
       words.add(scope.local("long", "keyWord", word));
     }
     return words;

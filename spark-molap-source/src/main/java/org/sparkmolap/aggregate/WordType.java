@@ -22,7 +22,7 @@ record WordType(int bits, String toWord, String fromWord) {
       return Optional.of(
               new WordType(
                   64,
-                  UnscaledCode.UNSCALED + ".ofNarrowType(%s, " + digits + ")",
+                  UnscaledCode.ofNarrowType("%s", decimal),
                   "Decimal.createUnsafe(%s, " + digits + ")"))
           .filter(ignored -> decimal.precision() <= Unscaled.MAX_DIGITS && decimal.scale() >= 0);
     }

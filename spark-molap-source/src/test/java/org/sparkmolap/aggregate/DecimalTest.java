@@ -101,6 +101,19 @@ class DecimalTest {
   }
 
   @Test
+  void narrowTypesReachTheirLimitsWithoutChecks() {
+    sessions.view(
+        "t",
+        "SELECT CAST(IF(id = 4, NULL, IF(id % 2 = 0, -1, 1)) * 999999.99 AS DECIMAL(8, 2)) AS a,"
+            + " CAST(IF(id < 2, -1, 1) * 9999.99999 AS DECIMAL(9, 5)) AS b FROM range(5)");
+    sessions
+        .assertThatQuery(
+            "SELECT a * b, a - b, b + -0.5, -1.5 - a * -2, CAST(a AS DECIMAL(18, 12)), a < b,"
+                + " a * b * b, IF(a > 0, a, b) * 2 FROM t")
+        .matchesStockSpark();
+  }
+
+  @Test
   void sumsCarryBeyondALong() {
     sessions.view(
         "t",

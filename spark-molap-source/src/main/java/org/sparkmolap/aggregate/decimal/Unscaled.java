@@ -17,6 +17,7 @@ public final class Unscaled {
 
   private Unscaled() {}
 
+  /** The unscaled value at the given scale. */
   public static long of(Decimal value, int scale) {
     if (value.scale() != scale) {
       return WIDE;

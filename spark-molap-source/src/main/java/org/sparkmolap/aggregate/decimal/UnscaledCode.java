@@ -23,6 +23,18 @@ public record UnscaledCode(String code, String isNull, String unscaled, String w
   /** {@link Unscaled#WIDE} in generated code. */
   public static final String WIDE = "Long.MIN_VALUE";
 
+  /** The {@link #wide} of a value that is known to have an unscaled form. */
+  static final String NEVER_WIDE = "null";
+
+  boolean isNeverWide() {
+    return wide.equals(NEVER_WIDE);
+  }
+
+  /** Code for the unscaled value of a {@code Decimal} whose type has at most 18 digits. */
+  public static String ofNarrowType(String decimal, DecimalType type) {
+    return "%s.ofNarrowType(%s, %s, %s)".formatted(UNSCALED, decimal, type.precision(), type.scale());
+  }
+
   /** New variables that start as NULL. */
   public static UnscaledCode declare(CodegenContext ctx) {
     String isNull = ctx.freshName("isNull");
@@ -80,7 +92,7 @@ public record UnscaledCode(String code, String isNull, String unscaled, String w
     return "%s.%s(%s, %s)".formatted(UNSCALED, method, left, right);
   }
 
-  private static String powerOfTen(int exponent) {
+  static String powerOfTen(int exponent) {
     return BigInteger.TEN.pow(exponent) + "L";
   }
 }

@@ -1,12 +1,15 @@
 package org.sparkmolap.aggregate.decimal;
 
+import static org.sparkmolap.aggregate.decimal.UnscaledCode.NEVER_WIDE;
 import static org.sparkmolap.aggregate.decimal.UnscaledCode.UNSCALED;
 import static org.sparkmolap.aggregate.decimal.UnscaledCode.WIDE;
 import static org.sparkmolap.aggregate.decimal.UnscaledCode.call;
 import static org.sparkmolap.aggregate.decimal.UnscaledCode.fitted;
 import static org.sparkmolap.aggregate.decimal.UnscaledCode.shifted;
 
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -38,7 +41,7 @@ import org.sparkmolap.plan.Seqs;
  * evaluated in Spark's order and under Spark's conditions, so the same errors arise.
  */
 public final class UnscaledGenerator {
-  private static final Set<Class<?>> ARITHMETIC = Set.of(Add.class, Subtract.class, Multiply.class);
+  private static final Map<Class<?>, String> ARITHMETIC = Map.of(Add.class, " + ", Subtract.class, " - ", Multiply.class, " * ");
 
   private static final Map<Class<?>, String> COMPARISONS =
       Map.of(
@@ -64,7 +67,7 @@ public final class UnscaledGenerator {
       return isDecimal(cast.dataType()) && (isDecimal(from) || from instanceof IntegralType);
     }
     boolean known =
-        ARITHMETIC.contains(operator.getClass()) || COMPARISONS.containsKey(operator.getClass());
+        ARITHMETIC.containsKey(operator.getClass()) || COMPARISONS.containsKey(operator.getClass());
     return known && Seqs.stream(operator.children()).allMatch(child -> isDecimal(child.dataType()));
   }
 
@@ -94,7 +97,7 @@ public final class UnscaledGenerator {
     if (expression instanceof Literal literal && literal.value() instanceof Decimal value) {
       long unscaled = Unscaled.of(value, scale(literal));
       if (unscaled != Unscaled.WIDE) {
-        return new UnscaledCode("", "false", unscaled + "L", "null");
+        return new UnscaledCode("", "false", unscaled + "L", NEVER_WIDE);
       }
     }
     if (ctx.subExprEliminationExprs().contains(new ExpressionEquals(expression))) {
@@ -115,65 +118,96 @@ public final class UnscaledGenerator {
 
   private UnscaledCode unboxed(Expression expression) {
     ExprCode value = expression.genCode(ctx);
-    boolean isDecimal = expression.dataType() instanceof DecimalType;
+    String read = "(long) " + value.value();
+    String wide = NEVER_WIDE;
+    if (expression.dataType() instanceof DecimalType type) {
+      if (type.precision() <= Unscaled.MAX_DIGITS) {
+        // With no later use of the object, the JIT compiler can leave out its allocation.
+        read = UnscaledCode.ofNarrowType(value.value().toString(), type);
+      } else {
+        read = "%s.of(%s, %s)".formatted(UNSCALED, value.value(), type.scale());
+        wide = value.value().toString();
+      }
+    }
     String unscaled = ctx.freshName("unscaled");
-    String read =
-        isDecimal
-            ? "%s.of(%s, %s)".formatted(UNSCALED, value.value(), scale(expression))
-            : "(long) " + value.value();
     return new UnscaledCode(
         "%s\nlong %s = %s ? 0L : %s;\n".formatted(value.code(), unscaled, value.isNull(), read),
         value.isNull().toString(),
         unscaled,
-        isDecimal ? value.value().toString() : "null");
+        wide);
   }
 
   private UnscaledCode computed(Expression operator) {
     DecimalType type = (DecimalType) operator.dataType();
     List<Expression> children = Seqs.list(operator.children());
     List<UnscaledCode> operands = children.stream().map(this::unscaled).toList();
-    int scale;
-    String exact;
-    if (operator instanceof Cast) {
-      scale = scale(children.get(0));
-      exact = operands.get(0).unscaled();
-    } else if (operator instanceof Multiply) {
-      scale = scale(children.get(0)) + scale(children.get(1));
-      exact = call("multiply", operands.get(0).unscaled(), operands.get(1).unscaled());
-    } else {
-      scale = Math.max(scale(children.get(0)), scale(children.get(1)));
+    UnscaledCode result = UnscaledCode.declare(ctx);
+    if (operands.stream().allMatch(UnscaledCode::isNeverWide) && alwaysFits(operator, type)) {
+      String assign =
+          "%s = false;\n%s = %s;\n"
+              .formatted(result.isNull(), result.unscaled(), unchecked(operator, operands, type));
+      return new UnscaledCode(
+          result.code() + unlessNull(operands, assign),
+          result.isNull(),
+          result.unscaled(),
+          NEVER_WIDE);
+    }
+    int scale = exactScale(operator);
+    String exact = operands.get(0).unscaled();
+    if (operator instanceof Multiply) {
+      exact = call("multiply", exact, operands.get(1).unscaled());
+    } else if (!(operator instanceof Cast)) {
       exact =
           call(
               operator instanceof Add ? "add" : "subtract",
-              shifted(operands.get(0).unscaled(), scale - scale(children.get(0))),
+              shifted(exact, scale - scale(children.get(0))),
               shifted(operands.get(1).unscaled(), scale - scale(children.get(1))));
     }
-    UnscaledCode result = UnscaledCode.declare(ctx);
     String fast = fitted(shifted(exact, type.scale() - scale), type);
     return result.then(unlessNull(operands, result.assign(fast, slow(operator, operands))));
+  }
+
+  /** Whether the operands' types prove that the result needs no rounding and no check. */
+  private static boolean alwaysFits(Expression operator, DecimalType type) {
+    if (type.precision() > Unscaled.MAX_DIGITS) {
+      return false;
+    }
+    // Spark's arithmetic gives up digits only at its largest precision.
+    return !(operator instanceof Cast cast)
+        || (cast.child().dataType() instanceof DecimalType from
+            && from.scale() <= type.scale()
+            && from.precision() - from.scale() <= type.precision() - type.scale());
+  }
+
+  private static String unchecked(
+      Expression operator, List<UnscaledCode> operands, DecimalType type) {
+    List<String> terms = new ArrayList<>();
+    for (int i = 0; i < operands.size(); i++) {
+      int digits = operator instanceof Multiply ? 0 : type.scale() - scale(operator.children().apply(i));
+      terms.add(operands.get(i).unscaled() + " * " + UnscaledCode.powerOfTen(digits));
+    }
+    return String.join(ARITHMETIC.getOrDefault(operator.getClass(), ""), terms);
+  }
+
+  /** The scale of the operator's result before it is rounded. */
+  private static int exactScale(Expression operator) {
+    IntStream scales = Seqs.stream(operator.children()).mapToInt(UnscaledGenerator::scale);
+    return operator instanceof Multiply ? scales.sum() : scales.max().orElseThrow();
   }
 
   /** Both operands have one type, as the analyzer has cast them to it. */
   private ExprCode comparison(Expression operator, ExprCode target) {
     List<UnscaledCode> operands = Seqs.stream(operator.children()).map(this::unscaled).toList();
+    String left = operands.get(0).unscaled();
+    String right = operands.get(1).unscaled();
+    String test = "%s %s %s".formatted(left, COMPARISONS.get(operator.getClass()), right);
+    if (!operands.stream().allMatch(UnscaledCode::isNeverWide)) {
+      test =
+          "%1$s != %3$s && %2$s != %3$s ? %4$s : ((Boolean) %5$s).booleanValue()"
+              .formatted(left, right, WIDE, test, slow(operator, operands));
+    }
     String isNull = ctx.freshName("isNull");
-    String compare =
-        """
-        %1$s = false;
-        if (%3$s != %6$s && %5$s != %6$s) {
-          %2$s = %3$s %4$s %5$s;
-        } else {
-          %2$s = ((Boolean) %7$s).booleanValue();
-        }
-        """
-            .formatted(
-                isNull,
-                target.value(),
-                operands.get(0).unscaled(),
-                COMPARISONS.get(operator.getClass()),
-                operands.get(1).unscaled(),
-                WIDE,
-                slow(operator, operands));
+    String compare = "%s = false;\n%s = %s;\n".formatted(isNull, target.value(), test);
     String code =
         "boolean %s = true;\nboolean %s = false;\n%s"
             .formatted(isNull, target.value(), unlessNull(operands, compare));

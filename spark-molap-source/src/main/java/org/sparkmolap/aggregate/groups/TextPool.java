@@ -36,15 +36,12 @@ public final class TextPool {
 
   TextPool() {}
 
-  public long word(UTF8String text) {
-    return word(text.getBaseObject(), text.getBaseOffset(), text.numBytes());
-  }
-
   public long word(UnsafeRow row) {
     return word(row.getBaseObject(), row.getBaseOffset(), row.getSizeInBytes());
   }
 
-  long word(Object base, long offset, int length) {
+  /** The word of the bytes at a {@link Platform} address. */
+  public long word(Object base, long offset, int length) {
     if (length == 1) {
       return 1L << 56 | (Platform.getByte(base, offset) & 0xFF);
     }
