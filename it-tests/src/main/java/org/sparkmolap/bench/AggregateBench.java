@@ -2,7 +2,12 @@ package org.sparkmolap.bench;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.Callable;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicLong;
 import org.apache.spark.SparkContext;
+import org.apache.spark.scheduler.SparkListener;
+import org.apache.spark.scheduler.SparkListenerTaskEnd;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.sparkmolap.aggregate.AggregateExtensions;
@@ -10,9 +15,9 @@ import org.sparkmolap.cli.Sessions;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Times aggregation alone: one task, on generated rows, with no scan and no shuffle. */
+/** The CPU time of one task that aggregates generated rows, with no scan and no shuffle. */
 @Command(name = "aggregate", description = "Nanoseconds a row of aggregation, beside stock Spark.")
-final class AggregateBench implements Runnable {
+final class AggregateBench implements Callable<Integer> {
   private record Shape(String name, String keys, String functions) {}
 
   private record Timing(long nanos, List<Row> answer) {}
@@ -46,12 +51,21 @@ final class AggregateBench implements Runnable {
   private long rows = 3_000_000;
 
   @Option(names = "--runs", description = "The best of so many counts.")
-  private int runs = 4;
+  private int runs = 3;
+
+  private final AtomicLong taskNanos = new AtomicLong();
 
   @Override
-  public void run() {
+  public Integer call() throws TimeoutException {
     SparkContext context = new SparkContext(Sessions.conf("local[1]"));
     try {
+      context.addSparkListener(
+          new SparkListener() {
+            @Override
+            public void onTaskEnd(SparkListenerTaskEnd task) {
+              taskNanos.addAndGet(task.taskMetrics().executorCpuTime());
+            }
+          });
       SparkSession stock = Sessions.stock(context);
       SparkSession ours =
           SparkSession.builder()
@@ -60,7 +74,10 @@ final class AggregateBench implements Runnable {
               .create();
       System.out.println("| Aggregation | Spark, ns a row | molap, ns a row | Ratio |");
       System.out.println("|---|---|---|---|");
-      SHAPES.forEach(shape -> print(shape, time(stock, shape), time(ours, shape)));
+      for (Shape shape : SHAPES) {
+        print(shape, time(stock, shape), time(ours, shape));
+      }
+      return 0;
     } finally {
       context.stop();
     }
@@ -79,7 +96,7 @@ final class AggregateBench implements Runnable {
         (double) stock.nanos() / ours.nanos());
   }
 
-  private Timing time(SparkSession spark, Shape shape) {
+  private Timing time(SparkSession spark, Shape shape) throws TimeoutException {
     // A checksum of the groups keeps the transfer to the driver out of the time.
     String sql =
         "SELECT bit_xor(h) FROM (SELECT xxhash64(%s) AS h FROM (%s) %s)"
@@ -89,9 +106,9 @@ final class AggregateBench implements Runnable {
                 shape.keys().isEmpty() ? "" : "GROUP BY " + shape.keys());
     Timing best = new Timing(Long.MAX_VALUE, List.of());
     for (int run = 0; run < runs; run++) {
-      long start = System.nanoTime();
       List<Row> answer = spark.sql(sql).collectAsList();
-      best = new Timing(Math.min(best.nanos(), System.nanoTime() - start), answer);
+      spark.sparkContext().listenerBus().waitUntilEmpty();
+      best = new Timing(Math.min(best.nanos(), taskNanos.getAndSet(0)), answer);
     }
     return best;
   }

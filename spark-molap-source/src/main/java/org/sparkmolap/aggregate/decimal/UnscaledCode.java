@@ -32,7 +32,8 @@ public record UnscaledCode(String code, String isNull, String unscaled, String w
 
   /** Code for the unscaled value of a {@code Decimal} whose type has at most 18 digits. */
   public static String ofNarrowType(String decimal, DecimalType type) {
-    return "%s.ofNarrowType(%s, %s, %s)".formatted(UNSCALED, decimal, type.precision(), type.scale());
+    return "%s.ofNarrowType(%s, %s, %s)"
+        .formatted(UNSCALED, decimal, type.precision(), type.scale());
   }
 
   /** New variables that start as NULL. */

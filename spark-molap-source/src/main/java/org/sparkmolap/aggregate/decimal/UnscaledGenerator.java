@@ -9,9 +9,8 @@ import static org.sparkmolap.aggregate.decimal.UnscaledCode.shifted;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.Map;
-import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.Add;
 import org.apache.spark.sql.catalyst.expressions.CaseWhen;
@@ -41,7 +40,8 @@ import org.sparkmolap.plan.Seqs;
  * evaluated in Spark's order and under Spark's conditions, so the same errors arise.
  */
 public final class UnscaledGenerator {
-  private static final Map<Class<?>, String> ARITHMETIC = Map.of(Add.class, " + ", Subtract.class, " - ", Multiply.class, " * ");
+  private static final Map<Class<?>, String> ARITHMETIC =
+      Map.of(Add.class, " + ", Subtract.class, " - ", Multiply.class, " * ");
 
   private static final Map<Class<?>, String> COMPARISONS =
       Map.of(
@@ -183,7 +183,8 @@ public final class UnscaledGenerator {
       Expression operator, List<UnscaledCode> operands, DecimalType type) {
     List<String> terms = new ArrayList<>();
     for (int i = 0; i < operands.size(); i++) {
-      int digits = operator instanceof Multiply ? 0 : type.scale() - scale(operator.children().apply(i));
+      int digits =
+          operator instanceof Multiply ? 0 : type.scale() - scale(operator.children().apply(i));
       terms.add(operands.get(i).unscaled() + " * " + UnscaledCode.powerOfTen(digits));
     }
     return String.join(ARITHMETIC.getOrDefault(operator.getClass(), ""), terms);
