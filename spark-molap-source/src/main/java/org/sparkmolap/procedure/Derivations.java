@@ -1,6 +1,7 @@
 package org.sparkmolap.procedure;
 
 import java.util.List;
+import org.sparkmolap.cube.Cube;
 import org.sparkmolap.phi.layout.Layout;
 import org.sparkmolap.table.DerivedData;
 import org.sparkmolap.table.Table;
@@ -10,9 +11,10 @@ final class Derivations {
   static final List<DerivedData.Finder> KINDS =
       List.of(
           // Φ layouts
-          Layout.FINDER
+          Layout.FINDER,
 
           // Cubes
+          Cube.FINDER
 
           // Path indexes
 
