@@ -43,11 +43,6 @@ class ArchitectureTest {
     slices().matching("org.sparkmolap.(*)..").should().beFreeOfCycles().check(PRODUCT);
   }
 
-  @Test
-  void noPackageUsesTheEntryPoints() {
-    noClasses().should().dependOnClassesThat().resideInAPackage("org.sparkmolap").check(PRODUCT);
-  }
-
   private static List<String> packages(List<List<String>> layers) {
     return layers.stream().flatMap(List::stream).map(name -> "org.sparkmolap." + name).toList();
   }

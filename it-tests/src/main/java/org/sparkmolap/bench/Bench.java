@@ -29,6 +29,7 @@ import picocli.CommandLine.ScopeType;
       SuiteCommand.TpcdsCommand.class,
       CommandLine.HelpCommand.class,
       AggregateBench.class,
+      CommitsBench.class,
       CubeArrayBench.class,
       CubeBench.class,
       LookupBench.class,

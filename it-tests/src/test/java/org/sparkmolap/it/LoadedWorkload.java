@@ -25,11 +25,15 @@ final class LoadedWorkload {
   private final Map<String, Answer> stockAnswers = new HashMap<>();
 
   LoadedWorkload(SparkContext context, ParquetTables parquet) {
+    this(context, parquet, TestSpark.newFolder().toString());
+  }
+
+  LoadedWorkload(SparkContext context, ParquetTables parquet, String warehouse) {
     Workload workload = parquet.workload();
     queries = workload.queries();
     stock = Sessions.stock(context);
     parquet.createViews(stock);
-    molap = Sessions.molap(context, TestSpark.newFolder().toString());
+    molap = Sessions.molap(context, warehouse);
     tables = new MolapTables(molap, workload);
     workload.tables().forEach(table -> tables.load(table, parquet.read(molap, table), Map.of()));
     tables.declareKeys();

@@ -2,6 +2,7 @@ package org.sparkmolap.procedure;
 
 import java.util.List;
 import org.sparkmolap.cube.Cube;
+import org.sparkmolap.index.PathIndex;
 import org.sparkmolap.phi.layout.Layout;
 import org.sparkmolap.table.DerivedData;
 import org.sparkmolap.table.Table;
@@ -14,11 +15,10 @@ final class Derivations {
           Layout.FINDER,
 
           // Cubes
-          Cube.FINDER
+          Cube.FINDER,
 
           // Path indexes
-
-          );
+          PathIndex::derivedFrom);
 
   private Derivations() {}
 

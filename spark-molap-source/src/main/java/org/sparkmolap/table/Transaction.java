@@ -40,6 +40,7 @@ public final class Transaction {
   private final Table table;
   private final @Nullable Snapshot base;
   private final Kind kind;
+  private final Conflicts conflicts;
   private TableDefinition definition;
   private Consumer<Snapshot> listener = snapshot -> {};
   private boolean committed;
@@ -50,6 +51,7 @@ public final class Transaction {
     this.base = base;
     this.definition = definition;
     this.kind = kind;
+    this.conflicts = new Conflicts(table, base);
   }
 
   public Table table() {
@@ -115,7 +117,7 @@ public final class Transaction {
         added.isEmpty() ? "delete" : "overwrite",
         added,
         (current, draft) -> {
-          checkRowsUnchanged("overwrite", current);
+          conflicts.checkRowsUnchanged("overwrite", current);
           draft.removeAll();
           draft.append(added);
           return true;
@@ -126,27 +128,19 @@ public final class Transaction {
    * Removes some files and adds others.
    *
    * @param operation {@code delete} or {@code overwrite}
-   * @param conflicts whether the files that other writers added meanwhile rule this change out
+   * @param inTheWay whether the files that other writers added meanwhile rule this change out
    */
   public Snapshot rewrite(
       String operation,
       List<DataFile> removed,
       List<DataFile> added,
-      Predicate<List<DataFile>> conflicts) {
-    Set<String> known = Draft.paths(files().files());
+      Predicate<List<DataFile>> inTheWay) {
     return commit(
         operation,
         added,
         (current, draft) -> {
-          checkPresent("change", current, removed);
-          List<DataFile> unknown =
-              current.filter(snapshot -> kind == Kind.CHANGE).stream()
-                  .flatMap(snapshot -> snapshot.files().files().stream())
-                  .filter(file -> !known.contains(file.path()))
-                  .toList();
-          if (conflicts.test(unknown)) {
-            throw conflict("change", "another writer added rows that this statement concerns");
-          }
+          conflicts.checkPresent("change", current, removed);
+          conflicts.checkNewFiles(current, inTheWay);
           draft.remove(removed);
           draft.append(added);
           return !removed.isEmpty() || !added.isEmpty();
@@ -174,7 +168,7 @@ public final class Transaction {
         "rewrite",
         added.stream().map(Manifests.Entry::file).toList(),
         (current, draft) -> {
-          checkPresent("rewrite the files of", current, removed);
+          conflicts.checkPresent("rewrite the files of", current, removed);
           draft.repack(removed, added);
           return !removed.isEmpty();
         });
@@ -198,14 +192,15 @@ public final class Transaction {
         "rollback",
         List.of(),
         (current, draft) -> {
-          checkRowsUnchanged("roll back", current);
+          conflicts.checkRowsUnchanged("roll back", current);
           if (current.equals(Optional.of(target))) {
             return false;
           }
           draft.restore(target);
           // Expiry deletes snapshots, then reads manifests; this is the other way round.
           if (!table.storage().exists(table.log().file(target.version()))) {
-            throw conflict("roll back", "version " + target.version() + " has just expired");
+            throw conflicts.conflict(
+                "roll back", "version " + target.version() + " has just expired");
           }
           return true;
         });
@@ -287,10 +282,12 @@ public final class Transaction {
     }
 
     TableState next(Optional<Snapshot> current) {
-      checkSameTable(current);
+      conflicts.checkSameTable(
+          current,
+          Optional.of(definition.schema()).filter(schema -> kind == Kind.CREATE_OR_APPEND));
       Draft draft = new Draft(manifests, current.orElse(null), definition);
       if (kind == Kind.REPLACE) {
-        checkRowsUnchanged("replace", current);
+        conflicts.checkRowsUnchanged("replace", current);
         draft.removeAll();
         draft.define(definition);
       } else if (!added.isEmpty()) {
@@ -312,42 +309,11 @@ public final class Transaction {
   private void adoptDefinition(Draft draft) {
     TableDefinition now = draft.definition();
     if (!Columns.accepts(now.schema(), definition.schema())) {
-      throw conflict("write to", "another writer changed its columns");
+      throw conflicts.conflict("write to", "another writer changed its columns");
     }
     if (now.dimensions().isEmpty() && Columns.same(now.schema(), definition.schema())) {
       draft.define(now.withDimensions(definition.dimensions()));
     }
-  }
-
-  private void checkSameTable(Optional<Snapshot> current) {
-    if (base != null) {
-      if (!current.map(Snapshot::tableId).equals(Optional.of(base.tableId()))) {
-        throw conflict("write to", "it was dropped or renamed");
-      }
-    } else if (current.isPresent()
-        && !(kind == Kind.CREATE_OR_APPEND
-            && Columns.same(current.get().schema(), definition.schema()))) {
-      throw conflict("create", "another writer created it first");
-    }
-  }
-
-  private void checkRowsUnchanged(String verb, Optional<Snapshot> current) {
-    if (!current
-        .map(Snapshot::dataVersion)
-        .equals(Optional.ofNullable(base).map(Snapshot::dataVersion))) {
-      throw conflict(verb, "another writer changed its rows or columns");
-    }
-  }
-
-  private void checkPresent(String verb, Optional<Snapshot> current, List<DataFile> files) {
-    if (!files.isEmpty()
-        && !Draft.paths(current.orElseThrow().files().files()).containsAll(Draft.paths(files))) {
-      throw conflict(verb, "another writer removed or rewrote some of the same files");
-    }
-  }
-
-  private CommitConflictException conflict(String verb, String reason) {
-    return new CommitConflictException(verb + " " + table, reason);
   }
 
   private void deleteQuietly(List<Path> files) {

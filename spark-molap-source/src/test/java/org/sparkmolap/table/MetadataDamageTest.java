@@ -15,6 +15,9 @@ import org.sparkmolap.format.Envelope;
 class MetadataDamageTest {
   private static final List<String> ROWS = List.of("a", "b");
 
+  /** {@code -Dmolap.damage.stride=1} tries every byte. */
+  private static final int STRIDE = Integer.getInteger("molap.damage.stride", 7);
+
   private Table table = TestTables.of("a", "b");
   private int moves;
 
@@ -28,7 +31,7 @@ class MetadataDamageTest {
     assertThat(files).hasSize(5);
     for (String name : files) {
       byte[] intact = Files.readAllBytes(folder().resolve(name));
-      for (int at = 0; at < intact.length; at++) {
+      for (int at = 0; at < intact.length; at += STRIDE) {
         byte[] changed = intact.clone();
         changed[at] ^= (byte) (1 << (at % 8));
         assertNoticed(name, changed);

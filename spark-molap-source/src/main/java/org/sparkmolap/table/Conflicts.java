@@ -1,0 +1,59 @@
+package org.sparkmolap.table;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Checks what other writers have done to a table since a transaction began. Each check is given the
+ * newest snapshot, and throws {@link CommitConflictException}.
+ *
+ * @param base where the transaction began; null if there was no table
+ */
+record Conflicts(Table table, @Nullable Snapshot base) {
+
+  /**
+   * @param joinable the schema with which a table that another writer created first will do
+   */
+  void checkSameTable(Optional<Snapshot> current, Optional<StructType> joinable) {
+    if (base != null) {
+      if (!current.map(Snapshot::tableId).equals(Optional.of(base.tableId()))) {
+        throw conflict("write to", "it was dropped or renamed");
+      }
+    } else if (current.isPresent()
+        && joinable.filter(schema -> Columns.same(current.get().schema(), schema)).isEmpty()) {
+      throw conflict("create", "another writer created it first");
+    }
+  }
+
+  void checkRowsUnchanged(String verb, Optional<Snapshot> current) {
+    Optional<DataVersion> before = Optional.ofNullable(base).map(Snapshot::dataVersion);
+    if (!current.map(Snapshot::dataVersion).equals(before)) {
+      throw conflict(verb, "another writer changed its rows or columns");
+    }
+  }
+
+  void checkPresent(String verb, Optional<Snapshot> current, List<DataFile> files) {
+    if (!files.isEmpty()
+        && !Draft.paths(current.orElseThrow().files().files()).containsAll(Draft.paths(files))) {
+      throw conflict(verb, "another writer removed or rewrote some of the same files");
+    }
+  }
+
+  void checkNewFiles(Optional<Snapshot> current, Predicate<List<DataFile>> inTheWay) {
+    if (base != null) {
+      Set<String> known = Draft.paths(base.files().files());
+      List<DataFile> files = current.orElseThrow().files().files();
+      if (inTheWay.test(files.stream().filter(file -> !known.contains(file.path())).toList())) {
+        throw conflict("change", "another writer added rows that this statement concerns");
+      }
+    }
+  }
+
+  CommitConflictException conflict(String verb, String reason) {
+    return new CommitConflictException(verb + " " + table, reason);
+  }
+}
