@@ -13,11 +13,14 @@ import org.apache.commons.io.FileUtils;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.SparkSessionExtensions;
 import org.sparkmolap.cli.TextTable;
 import org.sparkmolap.workload.Measurement;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import scala.Function1;
+import scala.runtime.BoxedUnit;
 
 /** Slices real, skewed data in molap, in Parquet and in a Z-ordered Iceberg table. Needs Linux. */
 @Command(name = "flights", description = "Slices of real flights beside Parquet and Iceberg.")
@@ -35,25 +38,29 @@ public final class FlightsBench implements Callable<Integer> {
 
   private record Slices(String title, List<String> filters) {}
 
-  private record Contender(String title, Trial.Stored stored) {}
+  private record Contender(String title, SparkSession spark, Trial.Stored stored) {}
 
   @Override
-  public Integer call() throws IOException {
+  public Integer call() throws IOException, ReflectiveOperationException {
     TextTable table =
         new TextTable(
             List.of("Slice", "Table", "Size", "Containers read", "At worst", "Bytes read", "Time"));
     try (Trial trial = new Trial()) {
+      SparkSession peers = withIceberg(trial);
+      // Iceberg looks for a session also where Spark has made none active.
+      SparkSession.setDefaultSession(peers);
+      peers.read().parquet(file).createOrReplaceTempView("flights");
       Dataset<Row> flights = trial.spark().read().parquet(file);
-      flights.createOrReplaceTempView("flights");
       List<Contender> contenders = new ArrayList<>();
-      contenders.add(parquet(trial, flights));
-      contenders.add(iceberg(trial, "Iceberg", 128 << 20));
-      contenders.add(iceberg(trial, "Iceberg, 256k row groups", 256 << 10));
+      contenders.add(parquet(trial, peers));
+      contenders.add(iceberg(peers, "Iceberg", 128 << 20));
+      contenders.add(iceberg(peers, "Iceberg, 256k row groups", 256 << 10));
       for (String size : sizes) {
         Map<String, String> properties = Map.of("dimensions", DIMENSIONS, "container-size", size);
-        contenders.add(new Contender("molap " + size, trial.store(flights, properties)));
+        contenders.add(
+            new Contender("molap " + size, trial.spark(), trial.store(flights, properties)));
       }
-      for (Slices slices : slices(trial.spark())) {
+      for (Slices slices : slices(peers)) {
         List<Measurement> expected = new ArrayList<>();
         for (Contender contender : contenders) {
           table.add(measure(trial, slices, contender, expected));
@@ -97,9 +104,9 @@ public final class FlightsBench implements Callable<Integer> {
       String sql =
           "SELECT count(*), sum(delay), sum(distance) FROM %s WHERE %s"
               .formatted(stored.name(), filter);
-      Measurement best = trial.best(runs, () -> trial.spark().sql(sql));
+      Measurement best = trial.best(runs, () -> contender.spark().sql(sql));
       long before = bytesReadByProcess();
-      trial.spark().sql(sql).collectAsList();
+      contender.spark().sql(sql).collectAsList();
       bytes += bytesReadByProcess() - before;
       if (expected.size() == results.size()) {
         expected.add(best);
@@ -128,19 +135,31 @@ public final class FlightsBench implements Callable<Integer> {
     return Long.parseLong(Files.readAllLines(Path.of("/proc/self/io")).get(0).split(" ")[1]);
   }
 
-  private static Contender parquet(Trial trial, Dataset<Row> flights) {
-    Path folder = trial.folder().resolve("parquet");
-    flights.write().parquet(folder.toString());
-    trial.spark().read().parquet(folder.toString()).createOrReplaceTempView("plain");
-    return new Contender(
-        "Parquet", new Trial.Stored("plain", FileUtils.sizeOf(folder.toFile()), 0, 0));
+  /** Iceberg is on the class path only with the Maven profile of the peers. */
+  @SuppressWarnings("unchecked") // Every extension is such a function.
+  private static SparkSession withIceberg(Trial trial) throws ReflectiveOperationException {
+    Object extension =
+        Class.forName("org.apache.iceberg.spark.extensions.IcebergSparkSessionExtensions")
+            .getConstructor()
+            .newInstance();
+    return SparkSession.builder()
+        .sparkContext(trial.spark().sparkContext())
+        .withExtensions((Function1<SparkSessionExtensions, BoxedUnit>) extension)
+        .config("spark.sql.catalog.ice", "org.apache.iceberg.spark.SparkCatalog")
+        .config("spark.sql.catalog.ice.type", "hadoop")
+        .config("spark.sql.catalog.ice.warehouse", trial.folder().resolve("ice").toString())
+        .create();
   }
 
-  private static Contender iceberg(Trial trial, String title, int rowGroupBytes) {
-    SparkSession spark = trial.spark();
-    spark.conf().set("spark.sql.catalog.ice", "org.apache.iceberg.spark.SparkCatalog");
-    spark.conf().set("spark.sql.catalog.ice.type", "hadoop");
-    spark.conf().set("spark.sql.catalog.ice.warehouse", trial.folder().resolve("ice").toString());
+  private static Contender parquet(Trial trial, SparkSession spark) {
+    Path folder = trial.folder().resolve("parquet");
+    spark.table("flights").write().parquet(folder.toString());
+    spark.read().parquet(folder.toString()).createOrReplaceTempView("plain");
+    return new Contender(
+        "Parquet", spark, new Trial.Stored("plain", FileUtils.sizeOf(folder.toFile()), 0, 0));
+  }
+
+  private static Contender iceberg(SparkSession spark, String title, int rowGroupBytes) {
     String name = "ice.db.t" + rowGroupBytes;
     spark.sql(
         ("CREATE TABLE %s USING iceberg TBLPROPERTIES ('write.parquet.row-group-size-bytes' = '%d')"
@@ -152,6 +171,6 @@ public final class FlightsBench implements Callable<Integer> {
             .formatted(name, DIMENSIONS));
     long bytes =
         spark.sql("SELECT sum(file_size_in_bytes) FROM " + name + ".files").first().getLong(0);
-    return new Contender(title, new Trial.Stored(name, bytes, 0, 0));
+    return new Contender(title, spark, new Trial.Stored(name, bytes, 0, 0));
   }
 }
