@@ -134,7 +134,7 @@ final class DriverWalk {
     return row -> {
       Object value = column.eval(row);
       return value instanceof ArrayData array
-          ? Arrays.stream(array.copy().toObjectArray(Link.element(type))).anyMatch(isSought)
+          ? Arrays.stream(array.toObjectArray(Link.element(type))).anyMatch(isSought)
           : isSought.test(value);
     };
   }

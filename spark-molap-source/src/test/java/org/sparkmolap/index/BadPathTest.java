@@ -1,7 +1,6 @@
 package org.sparkmolap.index;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.sparkmolap.index.Indexes.column;
 
 import org.junit.jupiter.api.BeforeAll;
@@ -65,8 +64,7 @@ final class BadPathTest {
   }
 
   private static void assertRefused(String call, String message) {
-    assertThatThrownBy(() -> WAREHOUSE.sql("CALL molap.system." + call))
-        .hasMessageContaining(message);
+    WAREHOUSE.assertFails("CALL molap.system." + call, message);
     assertThat(column(WAREHOUSE.sql("CALL molap.system.list_indexes('db')"), "name"))
         .containsExactly("db.good");
   }

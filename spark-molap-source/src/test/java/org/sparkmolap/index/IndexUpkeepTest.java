@@ -10,6 +10,10 @@ import java.io.File;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeoutException;
+import org.apache.spark.scheduler.SparkListener;
+import org.apache.spark.scheduler.SparkListenerStageSubmitted;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.BeforeEach;
@@ -154,6 +158,43 @@ final class IndexUpkeepTest {
     assertThat(listed("entries")).containsExactly("201", "90");
     assertThat(listed("partitions")).containsExactly("3", "2");
     lookup();
+  }
+
+  @Test
+  void reorganisationLeavesATaskSlotFree() throws TimeoutException {
+    warehouse.append("a", "SELECT id, id FROM range(1000, 1100, 1, 2)");
+    call("refresh_index('idx')");
+    var context = warehouse.spark().sparkContext();
+    List<Integer> tasks = new CopyOnWriteArrayList<>();
+    SparkListener listener =
+        new SparkListener() {
+          @Override
+          public void onStageSubmitted(SparkListenerStageSubmitted stage) {
+            tasks.add(stage.stageInfo().numTasks());
+          }
+        };
+    context.listenerBus().waitUntilEmpty();
+    context.addSparkListener(listener);
+    try {
+      call("reorganize_index('idx', 8)");
+      context.listenerBus().waitUntilEmpty();
+    } finally {
+      context.removeSparkListener(listener);
+    }
+    assertThat(tasks).containsExactly(1, 1);
+  }
+
+  @Test
+  void upkeepOfATableCoversItsIndexes() {
+    call("reorganize_index('idx', 3)");
+    warehouse.append("a", "SELECT 1000, 4").append("a", "SELECT 1001, 4");
+    call("rewrite_data_files('a', options => map('rewrite-all', 'true'))");
+    assertThat(listed("status")).containsExactly("appended", "current");
+    call("expire_snapshots('a', older_than => now())");
+    int files = listed("files").stream().mapToInt(Integer::parseInt).sum();
+    assertThat(dataFiles()).hasSize(files);
+    assertThat(column(call("verify('a')"), "object")).contains("index db.idx");
+    lookup().hasNoShuffle();
   }
 
   @Test

@@ -32,7 +32,7 @@ final class KeyTypesTest {
         "SELECT id, %s ref FROM posexplode(array(%s)) t(id, x)".formatted(type, refs));
     keyed(warehouse, "b", "SELECT %s id FROM explode(array(%s)) t(x)".formatted(type, ids));
     warehouse.sql("CALL molap.system.create_path_index('idx', array('a.ref', 'b.id'), 5)");
-    warehouse.append("a", "SELECT id + 10, ref FROM a");
+    warehouse.append("a", "SELECT id + 10, ref FROM a").append("b", "SELECT id FROM b");
     String joins =
         "SELECT DISTINCT a.id FROM a JOIN b ON ref = b.id WHERE b.id IN " + values.substring(5);
     for (String driverKeys : List.of("100", "0")) {

@@ -1,12 +1,12 @@
 package org.sparkmolap.index;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.sparkmolap.index.Indexes.column;
 import static org.sparkmolap.index.Indexes.keyed;
 
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.util.LongAccumulator;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -119,8 +119,24 @@ final class LookupTest {
         "'idx', array(DATE '2020-01-01') | DATATYPE_MISMATCH",
       })
   void badCallIsRefused(String arguments, String message) {
-    assertThatThrownBy(() -> SHOP.sql("SELECT * FROM molap_path_lookup(" + arguments + ")"))
-        .hasMessageContaining(message);
+    SHOP.assertFails("SELECT * FROM molap_path_lookup(" + arguments + ")", message);
+  }
+
+  /** A reorganisation writes so on a cluster; the tests' two slots give it only one task. */
+  @Test
+  void backgroundWriteOfSeveralTasksIsPacedAndKeepsEveryEntry() {
+    PathIndex index = Indexes.named(SHOP, "idx");
+    Level level = index.state("test").levels().get(1);
+    Dataset<Row> entries =
+        SHOP.spark().range(0, 1000, 1, 5).selectExpr("id key", "id owner1").where("id >= 10");
+    LongAccumulator paced = SHOP.spark().sparkContext().longAccumulator();
+    try (NewFiles files =
+        new NewFiles(index, spec -> spec.inBackground(2, () -> () -> paced.add(1)))) {
+      assertThat(files.write(entries, level.schema(), new Partitioning(Hash.MOD, 3)))
+          .extracting(file -> file.bucket() + ": " + file.rows())
+          .containsExactlyInAnyOrder("0: 330", "1: 330", "2: 330");
+    }
+    assertThat(paced.sum()).as("shuffled, sorted and written").isEqualTo(3 * 990);
   }
 
   /** A job's id is drawn when it is submitted, so no listener has to catch up. */

@@ -57,10 +57,6 @@ final class ObjectGraph {
     warehouse.append("c" + table, rows(table, 15));
   }
 
-  void replace(int table) {
-    warehouse.create("c" + table, rows(table, IDS));
-  }
-
   /** A look-up and the condition on {@code ref} that it means. */
   record Request(String lookup, String condition) {}
 

@@ -49,8 +49,8 @@ final class RandomGraphTest {
     } while (!running.isDone());
     running.join();
 
-    graph.replace(graph.random().nextInt(graph.length()));
-    check(graph, "after new rows took the place of old ones");
+    warehouse.delete("c" + graph.random().nextInt(graph.length()), "hash(id) % 4 = 0");
+    check(graph, "after a deletion");
     warehouse.sql("CALL molap.system.refresh_index('db.idx')");
     check(graph, "at the end");
     assertThat(rowsFound).isPositive();

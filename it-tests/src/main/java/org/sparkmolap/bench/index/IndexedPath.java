@@ -6,7 +6,15 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.sparkmolap.MolapCatalog;
+import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.Snapshot;
+import org.sparkmolap.table.Table;
+import org.sparkmolap.write.FileSetWriter;
+import org.sparkmolap.write.WriteSpec;
 
 /**
  * Tables c1, c2, ... with the columns id and ref, and the index on their refs.
@@ -22,15 +30,11 @@ record IndexedPath(SparkSession spark, String namespace, List<String> tables) {
       return;
     }
     for (int i = 0; i < tables.size(); i++) {
-      if (!spark.catalog().tableExists(table(i))) {
-        spark.sql(
-            "CREATE TABLE %s USING molap CLUSTER BY (id) AS %s".formatted(table(i), tables.get(i)));
-        spark.sql("ALTER TABLE %s ADD CONSTRAINT pk PRIMARY KEY (id)".formatted(table(i)));
-      }
+      load(table(i), spark.sql(tables.get(i)));
     }
     String path =
         IntStream.range(0, tables.size())
-            .mapToObj(i -> "'" + table(i) + ".ref'")
+            .mapToObj(i -> "'%s.%s.ref'".formatted(namespace, table(i)))
             .collect(joining(","));
     call("create_path_index('%s.idx', array(%s))".formatted(namespace, path));
   }
@@ -64,11 +68,25 @@ record IndexedPath(SparkSession spark, String namespace, List<String> tables) {
     }
   }
 
+  /** The rows come in the order of their ids, so they are written with no sample and no shuffle. */
+  private void load(String name, Dataset<Row> rows) {
+    spark.sql(
+        "CREATE TABLE IF NOT EXISTS %s.%s (%s, PRIMARY KEY (id)) USING molap"
+            .formatted(namespace, name, rows.schema().asNullable().toDDL()));
+    MolapCatalog catalog = (MolapCatalog) spark.sessionState().catalogManager().currentCatalog();
+    Table table = catalog.warehouse().namespace(namespace).table(name);
+    Snapshot empty = table.current();
+    if (empty.rows() == 0) {
+      WriteSpec spec = WriteSpec.into(table.folder(), DataFile.FOLDER, empty.schema());
+      table.begin(empty).append(FileSetWriter.write(rows, spec.withoutShuffle()));
+    }
+  }
+
   private List<?> call(String procedure) {
     return spark.sql("CALL system." + procedure).collectAsList();
   }
 
-  private String table(int index) {
-    return namespace + ".c" + (index + 1);
+  private static String table(int index) {
+    return "c" + (index + 1);
   }
 }
