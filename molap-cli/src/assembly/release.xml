@@ -15,7 +15,6 @@
         <include>bin/launch.sh</include>
         <include>bin/spark-jvm.args</include>
         <include>docs/**</include>
-        <include>notebooks/**</include>
       </includes>
     </fileSet>
     <fileSet>

@@ -29,7 +29,7 @@ import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /**
  * The bundle links with the newest Spark. The JVM resolves a reference only when it is reached, so
- * this resolves them all, on paths that no query of the notebooks takes too.
+ * this resolves them all.
  */
 @EnabledIfSystemProperty(
     named = "molap.newest.spark",
