@@ -34,7 +34,7 @@ build() {
     sleep 1
     touch "$target/built"
   fi
-  class_path=$target/*:$(< "$target/class-path")
+  class_path="$target/*:$(< "$target/class-path")"
 }
 
 # launch DEFAULT_HEAP CLASS [ARGUMENT...] runs the class on $class_path.
