@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 import org.sparkmolap.plan.BinaryExec;
 import org.sparkmolap.plan.Seqs;
 import scala.Option;
+import scala.collection.Iterator;
 import scala.collection.immutable.Seq;
 
 /** An equi-join by hashing that moves what does not fit in memory to disk. It keeps no order. */
@@ -180,6 +181,16 @@ public final class DestageHashJoinExec extends BinaryExec implements ShuffledJoi
     return inputs == Inputs.BUCKET_LOCAL
         ? super.requiredChildDistribution()
         : ShuffledJoin.super.requiredChildDistribution();
+  }
+
+  /** How ShuffledJoin reaches this class's parent. scalac would write it, and javac cannot see it. */
+  public String org$apache$spark$sql$execution$joins$ShuffledJoin$$super$nodeName() {
+    return super.nodeName();
+  }
+
+  /** Likewise. */
+  public Iterator<Object> org$apache$spark$sql$execution$joins$ShuffledJoin$$super$stringArgs() {
+    return super.stringArgs();
   }
 
   @Override

@@ -43,15 +43,20 @@ public final class TableBuilderExec extends UnaryExec implements CodegenSupport 
 
   /** The built join of each partition, which {@link #unwrap} takes out. */
   static RDD<InternalRow> build(JoinSpec spec, SparkPlan buildSide) {
+    // A new node belongs to the thread's active session, and Dataset.rdd need not set one.
+    return buildSide.session().withActive(() -> plan(spec, buildSide)).execute();
+  }
+
+  private static SparkPlan plan(JoinSpec spec, SparkPlan buildSide) {
     SparkPlan plan = buildSide;
     while (plan instanceof InputAdapter || plan instanceof DestageBuildExec) {
       plan = plan.children().head();
     }
     boolean needsRow = spec.build().word().exists(CodegenFallback.class::isInstance);
     if (plan instanceof WholeStageCodegenExec stage && !needsRow) {
-      return stage.withNewChildren(Seqs.of(new TableBuilderExec(spec, stage.child()))).execute();
+      return stage.withNewChildren(Seqs.of(new TableBuilderExec(spec, stage.child())));
     }
-    return new TableBuilderExec(spec, plan).execute();
+    return new TableBuilderExec(spec, plan);
   }
 
   /** Called by generated code, once the build side has ended. */

@@ -1,5 +1,9 @@
 package org.sparkmolap.join;
 
+import org.apache.spark.memory.MemoryMode;
+import org.apache.spark.memory.MemoryConsumer;
+import org.apache.spark.sql.SparkSession;
+import org.junit.jupiter.params.provider.CsvSource;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -109,6 +113,59 @@ class JoinExecutionTest {
             """)
         .matchesStockSpark()
         .hasNoNode("SortMergeJoin");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"3, *", "700, *", "3, 'count(*), bit_xor(xxhash64(*))'"})
+  void givesItsMemoryToAnOperatorThatHoldsAMatchedRow(int atRow, String select) {
+    sessions
+        .set(JoinSettings.MAX_MEMORY, "256k")
+        .set("spark.sql.shuffle.partitions", 1)
+        .view("b", "SELECT id % 3 k, string(id) s FROM range(0, 3000, 1, 2)")
+        .view("p", "SELECT id % 4 + 1 k, id v FROM range(0, 8, 1, 2)");
+    sessions.stock.udf().register("greedy", (Long v) -> v, DataTypes.LongType);
+    AtomicInteger rows = new AtomicInteger();
+    sessions
+        .tested
+        .udf()
+        .register(
+            "greedy",
+            (Long v) -> {
+              if (rows.incrementAndGet() == atRow) {
+                takeAllMemoryForAMoment();
+              }
+              return v;
+            },
+            DataTypes.LongType);
+    QueryAssert query =
+        sessions
+            .assertThatQuery(
+                """
+                SELECT %s FROM (SELECT /*+ SHUFFLE_HASH(b) */ greedy(v), s
+                                FROM p FULL JOIN b ON p.k = b.k AND right(s, 1) <> string(v))
+                """
+                    .formatted(select))
+            .matchesStockSpark();
+    assertThat(query.metric("packetsDestaged")).isPositive();
+    assertThat(query.metric("peakMemory")).isLessThan(256 << 10);
+  }
+
+  private static void takeAllMemoryForAMoment() {
+    MemoryConsumer operator =
+        new MemoryConsumer(TaskContext.get().taskMemoryManager(), MemoryMode.ON_HEAP) {
+          @Override
+          public long spill(long size, MemoryConsumer trigger) {
+            return 0;
+          }
+        };
+    operator.freeMemory(operator.acquireMemory(1L << 50));
+  }
+
+  @Test
+  void runsOnAThreadWithNoActiveSession() {
+    SparkPlan plan = sessions.tested.sql(SPILLING_JOIN).queryExecution().executedPlan();
+    SparkSession.clearActiveSession();
+    assertThat(plan.execute().count()).isEqualTo(3999);
   }
 
   @Test

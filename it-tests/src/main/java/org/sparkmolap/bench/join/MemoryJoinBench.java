@@ -47,16 +47,16 @@ public final class MemoryJoinBench implements Callable<Integer> {
   }
 
   @Option(names = "--build-rows")
-  private long buildRows = 1_000_000;
+  private long buildRows = 500_000;
 
   @Option(names = "--probe-rows")
-  private long probeRows = 8_000_000;
+  private long probeRows = 2_000_000;
 
   @Option(names = "--cases", split = ",")
   private List<Case> cases = List.of(Case.values());
 
   @Option(names = "--passes", description = "The best time of each engine counts.")
-  private int passes = 4;
+  private int passes = 3;
 
   @Option(
       names = "--shuffle",

@@ -29,7 +29,7 @@ public final class PacketsBench implements Callable<Integer> {
   private List<Integer> fractions = List.of(2, 4, 8, 16, 32);
 
   @Option(names = "--passes", description = "The best time counts.")
-  private int passes = 5;
+  private int passes = 3;
 
   @Override
   public Integer call() throws IOException {

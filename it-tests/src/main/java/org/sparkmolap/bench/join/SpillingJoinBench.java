@@ -12,11 +12,16 @@ import picocli.CommandLine.Option;
 /** Joins that are larger than memory, beside sort-merge. */
 @Command(
     name = "join-spill",
-    description = "Joins larger than memory, beside sort-merge. Run it with JAVA_OPTS=-Xmx1g.")
+    description = {
+      "Joins larger than memory, beside sort-merge.",
+      "Run it with JAVA_OPTS='-Xmx1g -XX:-UseParallelGC -XX:+UseG1GC'."
+    })
 public final class SpillingJoinBench implements Callable<Integer> {
   /** Every build row meets exactly one of its two probe rows, except one in ten that meets none. */
   private static final String FULL_JOIN =
       "probe p FULL JOIN hot a ON p.k = a.k AND (p.v < $ROWS) = (a.id % 4 < 2) AND a.id % 10 <> 1";
+
+  private static final long WARM_UP_ROWS = 200_000;
 
   enum Case {
     EVEN("SELECT count(*), sum(p.v), sum(length(text)) FROM probe p JOIN even b ON p.k = b.k"),
@@ -60,22 +65,15 @@ public final class SpillingJoinBench implements Callable<Integer> {
   private List<Case> cases = List.of(Case.values());
 
   @Option(names = "--passes", description = "The best time of each engine counts.")
-  private int passes = 2;
+  private int passes = 1;
 
   @Override
   public Integer call() {
     long rows = millions * 1_000_000L;
     TextTable table = new TextTable(List.of("Case", "Sort-merge", "Destaging", "Speed-up"));
     try (Contest contest = new Contest()) {
-      String build =
-          "CREATE TEMP VIEW %s AS SELECT %s k, id, repeat(string(id + 1000000000000000), 3) text"
-              + " FROM range(%d)";
-      contest.both(build.formatted("even", "id", rows));
-      contest.both(build.formatted("hot", "IF(id % 2 = 0, 0, id)", rows));
-      contest.both(
-          "CREATE TEMP VIEW probe AS SELECT id %% %d k, id v FROM range(%d)"
-              .formatted(rows, 2 * rows));
       for (Case join : cases) {
+        run(contest, join, WARM_UP_ROWS);
         table.add(Contest.row(join.name().toLowerCase(Locale.ROOT), run(contest, join, rows)));
       }
     }
@@ -83,7 +81,16 @@ public final class SpillingJoinBench implements Callable<Integer> {
     return 0;
   }
 
+  private static void createViews(Contest contest, long rows) {
+    String view = "CREATE OR REPLACE TEMP VIEW %s AS SELECT %s k, %s FROM range(%d)";
+    String payload = "id, repeat(string(id + 1000000000000000), 3) text";
+    contest.both(view.formatted("even", "id", payload, rows));
+    contest.both(view.formatted("hot", "IF(id % 2 = 0, 0, id)", payload, rows));
+    contest.both(view.formatted("probe", "id % " + rows, "id v", 2 * rows));
+  }
+
   private List<String> run(Contest contest, Case join, long rows) {
+    createViews(contest, rows);
     String sql = join.sql.replace("$ROWS", Long.toString(rows));
     if (join != Case.FULL_HOT_KEY && join != Case.FULL_CHAIN) {
       return contest.race("SortMergeJoin", sql, passes);

@@ -14,16 +14,16 @@ public record MemoryPlan(long share, long limit) {
   }
 
   /**
-   * How many packets a table is split into. More memory buys both more packets and larger blocks,
-   * so each grows with its square root.
+   * How many packets a table is split into: as many as can have a write buffer of a useful size, so
+   * that even the largest is likely to fit in memory later. More than 128 make the build slower.
    */
   public int packets() {
-    return (int) clamp((long) Math.sqrt(share / 1024.0), 4, 128);
+    return (int) clamp(share / (16 << 10), 4, 128);
   }
 
   /** The size of a destaged packet's write buffer, and so of a block on disk. */
-  public int blockBytes() {
-    return (int) clamp(share / (16L * packets()), 512, 32 << 10) & -Long.BYTES;
+  int blockBytes() {
+    return (int) clamp(share / (2L * packets()), 512, 32 << 10) & -Long.BYTES;
   }
 
   /** A smaller table stays in one piece, and pays nothing for packets. */
