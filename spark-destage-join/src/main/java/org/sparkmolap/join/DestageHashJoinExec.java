@@ -183,7 +183,9 @@ public final class DestageHashJoinExec extends BinaryExec implements ShuffledJoi
         : ShuffledJoin.super.requiredChildDistribution();
   }
 
-  /** How ShuffledJoin reaches this class's parent. scalac would write it, and javac cannot see it. */
+  /**
+   * How ShuffledJoin reaches this class's parent. scalac would write it, and javac cannot see it.
+   */
   public String org$apache$spark$sql$execution$joins$ShuffledJoin$$super$nodeName() {
     return super.nodeName();
   }

@@ -46,6 +46,7 @@ final class Contest implements AutoCloseable {
     if (!query.queryExecution().executedPlan().toString().contains(node)) {
       throw new IllegalStateException("No " + node + " in the plan of " + sql);
     }
+    System.err.println(node + ": " + TextTable.seconds(seconds));
     return new Timing(seconds, answer);
   }
 

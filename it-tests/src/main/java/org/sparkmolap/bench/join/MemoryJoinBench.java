@@ -77,7 +77,7 @@ public final class MemoryJoinBench implements Callable<Integer> {
                 .formatted(join.select, join.join, join.eachKey("p.$NAME = b.$NAME", " AND "));
         List<String> times = contest.race("ShuffledHashJoin", sql, passes);
         table.add(Contest.row(join.name().toLowerCase(Locale.ROOT), times));
-        contest.stock.catalog().clearCache();
+        contest.both("CLEAR CACHE");
       }
     }
     Contest.print(table);
@@ -94,8 +94,7 @@ public final class MemoryJoinBench implements Callable<Integer> {
                 rows,
                 shuffle ? "" : "DISTRIBUTE BY " + join.eachKey("$NAME", ", ")));
     if (!shuffle) {
-      // Sessions of one context share their cache.
-      contest.stock.table(name).cache().count();
+      contest.both("CACHE TABLE " + name);
     }
   }
 }

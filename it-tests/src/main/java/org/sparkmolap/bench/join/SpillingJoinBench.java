@@ -24,20 +24,10 @@ public final class SpillingJoinBench implements Callable<Integer> {
   private static final long WARM_UP_ROWS = 200_000;
 
   enum Case {
-    EVEN("SELECT count(*), sum(p.v), sum(length(text)) FROM probe p JOIN even b ON p.k = b.k"),
-    HOT_KEY("SELECT count(*), sum(p.v), sum(length(text)) FROM probe p JOIN hot b ON p.k = b.k"),
+    EVEN("SELECT count(*), sum(p.v), sum(length(text)) FROM even b JOIN probe p ON p.k = b.k"),
 
-    /** The three joins and the aggregate share one task's memory. */
-    LEFT_CHAIN(
-        """
-        SELECT sum(n), sum(letters) FROM (
-          SELECT count(*) n, sum(length(a.text) + length(b.text) + length(c.text)) letters
-          FROM probe p
-          LEFT JOIN hot a ON p.k = a.k AND (p.v + a.id) % 3 <> 0
-          LEFT JOIN even b ON p.k = b.k AND (p.v + b.id) % 5 <> 0
-          LEFT JOIN even c ON p.k = c.k AND (p.v + c.id) % 7 <> 0
-          GROUP BY p.v % 1000000)
-        """),
+    /** The hot side comes first, because sort-merge holds a key's right rows on the heap. */
+    HOT_KEY("SELECT count(*), sum(p.v), sum(length(text)) FROM hot b JOIN probe p ON p.k = b.k"),
 
     // Sort-merge runs out of memory on these two, so their row counts are worked out.
     FULL_HOT_KEY("SELECT count(*), count(a.text) FROM " + FULL_JOIN),
