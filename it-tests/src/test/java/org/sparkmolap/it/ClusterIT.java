@@ -114,11 +114,11 @@ class ClusterIT {
 
   /** Checks the query's answer, and returns the executor that last finished each bucket. */
   private static Map<Integer, String> run(BucketTasks tasks) throws TimeoutException {
-    context.listenerBus().waitUntilEmpty();
+    TestSpark.awaitListeners(context);
     context.addSparkListener(tasks);
     try {
       assertThat(Plans.readsALayout(tpch.assertMatchesStockSpark(QUERY))).isTrue();
-      context.listenerBus().waitUntilEmpty();
+      TestSpark.awaitListeners(context);
       return tasks.executors;
     } finally {
       context.removeSparkListener(tasks);

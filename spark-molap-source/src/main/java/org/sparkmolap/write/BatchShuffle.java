@@ -1,5 +1,6 @@
 package org.sparkmolap.write;
 
+import java.util.Arrays;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
@@ -25,12 +26,21 @@ final class BatchShuffle {
             parcels.vClassTag())
         .setSerializer(new UnsafeRowSerializer(0, null))
         .toJavaRDD()
-        .flatMap(pair -> RowBuffer.rows(BytePlanes.unpack(pair._2().getBytes(), fields), fields));
+        .flatMap(pair -> RowBuffer.rows(BytePlanes.unpack(contents(pair._2()), fields), fields));
   }
 
+  /** A row's length must be a multiple of eight. The last byte tells how many were added. */
   private static UnsafeRow parcel(byte[] batch) {
+    int padding = Long.BYTES - batch.length % Long.BYTES;
+    byte[] padded = Arrays.copyOf(batch, batch.length + padding);
+    padded[padded.length - 1] = (byte) padding;
     UnsafeRow parcel = new UnsafeRow(0);
-    parcel.pointTo(batch, batch.length);
+    parcel.pointTo(padded, padded.length);
     return parcel;
+  }
+
+  private static byte[] contents(UnsafeRow parcel) {
+    byte[] padded = parcel.getBytes();
+    return Arrays.copyOf(padded, padded.length - padded[padded.length - 1]);
   }
 }

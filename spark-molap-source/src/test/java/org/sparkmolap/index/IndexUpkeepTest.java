@@ -21,6 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.sparkmolap.TestWarehouse;
 import org.sparkmolap.table.CommitConflictException;
 import org.sparkmolap.testing.QueryAssert;
+import org.sparkmolap.testing.TestSpark;
 
 /** Refreshing, reorganising and dropping, alone and against each other. */
 final class IndexUpkeepTest {
@@ -173,11 +174,11 @@ final class IndexUpkeepTest {
             tasks.add(stage.stageInfo().numTasks());
           }
         };
-    context.listenerBus().waitUntilEmpty();
+    TestSpark.awaitListeners(context);
     context.addSparkListener(listener);
     try {
       call("reorganize_index('idx', 8)");
-      context.listenerBus().waitUntilEmpty();
+      TestSpark.awaitListeners(context);
     } finally {
       context.removeSparkListener(listener);
     }

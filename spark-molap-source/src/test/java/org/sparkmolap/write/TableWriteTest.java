@@ -13,6 +13,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sparkmolap.TestWarehouse;
 import org.sparkmolap.testing.QueryAssert;
+import org.sparkmolap.testing.TestSpark;
 
 class TableWriteTest {
   /** One value for each {@code n}, extremes among them, of each type that can be a dimension. */
@@ -110,7 +111,7 @@ class TableWriteTest {
     } finally {
       context.clearJobGroup();
     }
-    context.listenerBus().waitUntilEmpty();
+    TestSpark.awaitListeners(context);
 
     assertThat(context.statusTracker().getJobIdsForGroup(group)).hasSize(1);
     assertThat(warehouse.table("t").current().fileCount()).isOne();

@@ -67,10 +67,10 @@ class PhiPartitionerTest {
     JavaPairRDD<Point, Integer> items = partitioner.follow(keyed(500, 120), rekeyed(orders, 100));
     JavaPairRDD<Point, Integer> parts = partitioner.copy(keyed(40, 40), rekeyed(items, 11));
 
-    List<List<Integer>> customersIn = customers.values().glom().collect();
-    List<List<Integer>> ordersIn = orders.values().glom().collect();
-    List<List<Integer>> itemsIn = items.values().glom().collect();
-    List<List<Integer>> partsIn = parts.values().glom().collect();
+    List<List<Integer>> customersIn = byBucket(customers);
+    List<List<Integer>> ordersIn = byBucket(orders);
+    List<List<Integer>> itemsIn = byBucket(items);
+    List<List<Integer>> partsIn = byBucket(parts);
     assertThat(ordersIn.stream().flatMap(List::stream)).hasSize(100).doesNotHaveDuplicates();
     assertThat(itemsIn.stream().flatMap(List::stream)).hasSize(500).doesNotHaveDuplicates();
     for (int bucket = 0; bucket < 7; bucket++) {
@@ -98,6 +98,10 @@ class PhiPartitionerTest {
 
   private static JavaPairRDD<Point, Integer> rekeyed(JavaPairRDD<?, Integer> rows, int keys) {
     return rows.mapToPair(row -> new Tuple2<>(key(row._2() % keys), row._2()));
+  }
+
+  private static List<List<Integer>> byBucket(JavaPairRDD<Point, Integer> role) {
+    return List.of(role.values().collectPartitions(IntStream.range(0, 7).toArray()));
   }
 
   private static Point key(int value) {

@@ -2,6 +2,8 @@ package org.sparkmolap.testing;
 
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 import org.apache.spark.SparkContext$;
@@ -51,6 +53,11 @@ public final class TestSpark {
         SparkSession.builder().sparkContext(context()).withExtensions(extension);
     settings.forEach(builder::config);
     return builder.create();
+  }
+
+  /** Waits until listeners have seen all events. Late in a long run they can be far behind. */
+  public static void awaitListeners(SparkContext context) throws TimeoutException {
+    context.listenerBus().waitUntilEmpty(TimeUnit.MINUTES.toMillis(5));
   }
 
   /** An empty folder that is removed when the JVM ends. */
