@@ -17,7 +17,7 @@ import org.sparkmolap.testing.QueryAssert;
  * -Dphi.schemas} and {@code -Dphi.queries}.
  */
 class RandomJoinsTest {
-  private static final int FIRST_SEED = Integer.getInteger("phi.seed", 2);
+  private static final int FIRST_SEED = Integer.getInteger("phi.seed", 3);
   private static final int SCHEMAS = Integer.getInteger("phi.schemas", 1);
   private static final int QUERIES = Integer.getInteger("phi.queries", 24);
 
