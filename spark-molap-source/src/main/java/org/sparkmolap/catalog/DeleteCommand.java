@@ -14,6 +14,7 @@ import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.Statistics;
+import org.apache.spark.sql.catalyst.plans.logical.View;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
 import org.apache.spark.sql.catalyst.util.QuotingUtils;
 import org.apache.spark.sql.classic.SparkSession;
@@ -24,6 +25,7 @@ import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.PinnedTable;
+import org.sparkmolap.table.Transaction;
 import scala.Enumeration;
 import scala.Option;
 import scala.PartialFunction;
@@ -47,9 +49,15 @@ public final class DeleteCommand extends LeafLogical implements RunnableCommand 
     this.statement = statement;
   }
 
-  /** The relation under its aliases, and under the padding that Spark adds to CHAR columns. */
+  /**
+   * The relation under its aliases, and under either a view of nothing else or the padding that
+   * Spark adds to CHAR columns. A projection inside a view may be anything, so it stays.
+   */
   static LogicalPlan target(DeleteFromTable delete) {
     LogicalPlan table = EliminateSubqueryAliases.apply(delete.table());
+    if (table instanceof View view && view.isTempViewStoringAnalyzedPlan()) {
+      return view.child();
+    }
     return table instanceof Project padding ? padding.child() : table;
   }
 
@@ -57,6 +65,9 @@ public final class DeleteCommand extends LeafLogical implements RunnableCommand 
   public Seq<Row> run(org.apache.spark.sql.SparkSession session) {
     SparkSession spark = (SparkSession) session;
     DataSourceV2Relation relation = (DataSourceV2Relation) target(statement.delete());
+    Transaction transaction = ((MolapTable) relation.table()).begin();
+    Function<PinnedTable, FileSet> filesOf =
+        read -> read.equals(relation.table()) ? transaction.files() : read.snapshot().files();
     // The condition is evaluated twice, so the time and the tables of its subqueries are fixed.
     Filter filter = new Filter(statement.delete().condition(), statement.delete().table());
     Filter fixed =
@@ -66,11 +77,11 @@ public final class DeleteCommand extends LeafLogical implements RunnableCommand 
                     relations(
                         read ->
                             !read.equals(relation) && read.table() instanceof PinnedTable pinned
-                                ? scanAs(spark, read, pinned.snapshot().files())
+                                ? scanAs(spark, read, filesOf.apply(pinned))
                                 : read)));
     new RowDeletion(
             spark,
-            ((MolapTable) relation.table()).begin(),
+            transaction,
             files -> fixed.child().transformUp(relations(read -> scanAs(spark, read, files))),
             fixed.condition())
         .delete();
@@ -79,6 +90,8 @@ public final class DeleteCommand extends LeafLogical implements RunnableCommand 
       name.addAll(List.of(relation.identifier().get().namespace()));
       name.add(relation.identifier().get().name());
       spark.catalog().refreshTable(QuotingUtils.quoteNameParts(Seqs.from(name)));
+    } else {
+      spark.sharedState().cacheManager().recacheByPlan(spark, relation);
     }
     return Seqs.of();
   }

@@ -1,7 +1,12 @@
 package org.sparkmolap.catalog;
 
+import java.util.List;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.internal.SQLConf;
+import org.apache.spark.sql.types.StructField;
+import org.sparkmolap.read.Bounds;
+import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
 
@@ -18,7 +23,10 @@ final class FilesTable {
   private FilesTable() {}
 
   private static Row row(FileSet files, DataFile file) {
-    Bounds bounds = new Bounds(files.schema(), file.summaries());
+    Bounds bounds = new Bounds(SQLConf.get().sessionLocalTimeZone());
+    for (StructField column : files.schema().fields()) {
+      bounds.add(column, FileSets.summary(List.of(file), column));
+    }
     return RowFactory.create(
         file.location(files.root()).toString(),
         file.rows(),

@@ -10,23 +10,16 @@ import org.sparkmolap.read.ContainerListing;
 final class MetadataTables {
   private static final List<MetadataTable> ALL =
       List.of(
-          // Of path indexes
-          MetadataTable.onDriver(
-              "indexes",
-              LevelReport.COLUMNS,
-              (table, any) -> LevelReport.of(PathIndex.through(table))),
-          // Of the table itself
           HistoryTables.HISTORY,
           HistoryTables.SNAPSHOTS,
           FilesTable.FILES,
-          new MetadataTable("containers", ContainerListing.SCHEMA, ContainerListing::new)
-          // Of the Φ layout
-          ,
-          PlacementsTable.PLACEMENTS
-
-          // Of cubes
-          ,
-          CubesTable.CUBES);
+          new MetadataTable("containers", ContainerListing.SCHEMA, ContainerListing::new),
+          PlacementsTable.PLACEMENTS,
+          CubesTable.CUBES,
+          MetadataTable.onDriver(
+              "indexes",
+              LevelReport.COLUMNS,
+              (table, any) -> LevelReport.of(PathIndex.through(table))));
 
   private MetadataTables() {}
 

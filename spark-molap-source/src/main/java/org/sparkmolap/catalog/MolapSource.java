@@ -66,7 +66,7 @@ public final class MolapSource
     }
     Optional<Snapshot> latest = table.latest();
     if (latest.isPresent()) {
-      return new PathTable(table, latest.get());
+      return MolapTable.byPath(table, latest.get());
     }
     return new UnwrittenTable(
         table,

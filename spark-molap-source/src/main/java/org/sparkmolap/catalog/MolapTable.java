@@ -1,6 +1,7 @@
 package org.sparkmolap.catalog;
 
 import java.util.List;
+import java.util.Optional;
 import org.apache.spark.sql.connector.catalog.SupportsDeleteV2;
 import org.apache.spark.sql.connector.expressions.filter.Predicate;
 import org.apache.spark.sql.connector.read.ScanBuilder;
@@ -13,28 +14,41 @@ import org.sparkmolap.table.TableDefinition;
 import org.sparkmolap.table.Transaction;
 
 /**
- * One snapshot of a table. Because it tells its {@link #version}, Spark loads a catalog's table
- * afresh, and once, for each query.
+ * A table that exists. Because it tells its {@link #version}, Spark loads a catalog's table afresh
+ * for each query.
  */
-class MolapTable extends SparkTable implements PinnedTable, SupportsDeleteV2 {
-  private final Table table;
-  private final Snapshot snapshot;
-  private final boolean past;
+final class MolapTable extends SparkTable implements PinnedTable, SupportsDeleteV2 {
+  /** What the loaded snapshot stands for. */
+  private enum Role {
+    /** The newest one, since Spark has just asked the catalog. */
+    NEWEST,
+    /** Only the columns: Spark never loads a path again, so each statement looks for the newest. */
+    COLUMNS,
+    /** The choice of time travel, which is only read. */
+    PAST
+  }
 
-  MolapTable(String name, Table table, Snapshot snapshot, boolean past) {
+  private final Table table;
+  private final Snapshot loaded;
+  private final Role role;
+
+  private MolapTable(String name, Table table, Snapshot loaded, Role role) {
     super(name);
     this.table = table;
-    this.snapshot = snapshot;
-    this.past = past;
+    this.loaded = loaded;
+    this.role = role;
   }
 
   static MolapTable newest(String name, Table table, Snapshot snapshot) {
-    return new MolapTable(name, table, snapshot, false);
+    return new MolapTable(name, table, snapshot, Role.NEWEST);
   }
 
-  /** A snapshot that time travel chose, which is only read. */
+  static MolapTable byPath(Table table, Snapshot snapshot) {
+    return new MolapTable(table.toString(), table, snapshot, Role.COLUMNS);
+  }
+
   static MolapTable past(String name, Table table, Snapshot snapshot) {
-    return new MolapTable(name, table, snapshot, true);
+    return new MolapTable(name, table, snapshot, Role.PAST);
   }
 
   @Override
@@ -44,32 +58,39 @@ class MolapTable extends SparkTable implements PinnedTable, SupportsDeleteV2 {
 
   @Override
   public Snapshot snapshot() {
-    return snapshot;
+    return role == Role.PAST
+        ? loaded
+        : withSameColumns(
+            QuerySnapshots.choose(table, () -> Optional.of(upToDate())).orElseGet(this::upToDate));
   }
 
   @Override
   public String id() {
-    return snapshot().tableId();
+    return loaded.tableId();
   }
 
   @Override
   public String version() {
-    return Long.toString(snapshot().version());
+    return Long.toString(loaded.version());
   }
 
   @Override
   TableDefinition definition() {
-    return snapshot().definition();
+    return loaded.definition();
   }
 
   @Override
   Transaction begin() {
-    if (past) {
+    if (role == Role.PAST) {
       throw new UnsupportedOperationException(
           "Cannot write to %s as of version %s: the past does not change. Use rollback_to_snapshot."
               .formatted(table, version()));
     }
-    return table.begin(snapshot);
+    return table.begin(withSameColumns(upToDate()));
+  }
+
+  private Snapshot upToDate() {
+    return role == Role.COLUMNS ? table.current() : loaded;
   }
 
   @Override
@@ -96,14 +117,15 @@ class MolapTable extends SparkTable implements PinnedTable, SupportsDeleteV2 {
 
   /** Spark compares tables to find a cached plan. */
   @Override
-  public final boolean equals(Object other) {
+  public boolean equals(Object other) {
     return other instanceof MolapTable that
         && table.equals(that.table)
-        && snapshot().equals(that.snapshot());
+        && loaded.equals(that.loaded)
+        && role == that.role;
   }
 
   @Override
-  public final int hashCode() {
+  public int hashCode() {
     return table.hashCode();
   }
 }

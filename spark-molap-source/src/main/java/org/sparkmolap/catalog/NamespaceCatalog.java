@@ -1,6 +1,7 @@
 package org.sparkmolap.catalog;
 
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -14,6 +15,7 @@ import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.table.NamedFolders;
 import org.sparkmolap.table.Namespace;
+import org.sparkmolap.table.Table;
 import org.sparkmolap.table.Warehouse;
 
 /** The part of the catalog that holds the warehouse and its namespaces, which do not nest. */
@@ -108,9 +110,11 @@ public abstract class NamespaceCatalog implements SupportsNamespaces {
   public boolean dropNamespace(String[] namespace, boolean cascade)
       throws NoSuchNamespaceException, NonEmptyNamespaceException {
     Namespace found = existing(namespace);
-    if (!cascade && !found.tables().isEmpty()) {
+    List<Table> tables = found.tables();
+    if (!cascade && !tables.isEmpty()) {
       throw new NonEmptyNamespaceException(namespace);
     }
+    tables.forEach(Table::drop);
     found.drop();
     return true;
   }

@@ -11,7 +11,8 @@ import org.sparkmolap.table.Warehouse;
 
 /**
  * The foreign keys of a warehouse that refer to one table. Each child commits on its own, so a
- * crash may leave a key that refers to nothing, as dropping its parent does.
+ * crash may leave a key that refers to nothing, as dropping its parent does. So may a child that is
+ * damaged.
  */
 final class References {
   private final Warehouse warehouse;
@@ -26,7 +27,7 @@ final class References {
             ? List.of()
             : warehouse.namespaces().stream()
                 .flatMap(namespace -> namespace.tables().stream())
-                .filter(table -> keysOf(table).findAny().isPresent())
+                .filter(table -> !table.isUnreadable() && keysOf(table).findAny().isPresent())
                 .toList();
   }
 

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.apache.spark.sql.Row;
@@ -13,12 +14,14 @@ import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.Not;
 import org.apache.spark.sql.catalyst.expressions.SubqueryExpression;
+import org.apache.spark.sql.catalyst.expressions.UserDefinedExpression;
 import org.apache.spark.sql.catalyst.expressions.V2ExpressionUtils;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.Dataset;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.functions;
+import org.sparkmolap.plan.Conjuncts;
 import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
@@ -37,7 +40,8 @@ record RowDeletion(
     Transaction transaction,
     Function<FileSet, LogicalPlan> scan,
     Expression condition) {
-  private static final String FILE = "__molap_file";
+  /** A name that no column has. */
+  private static final String FILE = "file_" + UUID.randomUUID();
 
   static boolean understands(org.apache.spark.sql.connector.expressions.filter.Predicate[] all) {
     return List.of(all).stream().allMatch(one -> V2ExpressionUtils.toCatalyst(one).isDefined());
@@ -87,12 +91,14 @@ record RowDeletion(
     if (files.isEmpty()) {
       return Map.of();
     }
-    // No filter passes below the file's name, and no file name is known above a subquery's join.
+    // No filter passes below the file's name. But that is not known above a subquery's join, and is
+    // wrong above a Python function, whose rows are read ahead.
     LogicalPlan plan = scan.apply(transaction.files().withFiles(files));
-    Expression withSubqueries = Literal.TrueLiteral();
-    for (Expression conjunct : conjuncts(condition)) {
-      if (SubqueryExpression.hasSubquery(conjunct)) {
-        withSubqueries = new And(withSubqueries, conjunct);
+    Expression afterNaming = Literal.TrueLiteral();
+    for (Expression conjunct : Conjuncts.of(condition)) {
+      if (SubqueryExpression.hasSubquery(conjunct)
+          || conjunct.exists(UserDefinedExpression.class::isInstance)) {
+        afterNaming = new And(afterNaming, conjunct);
       } else {
         plan = new Filter(conjunct, plan);
       }
@@ -103,7 +109,7 @@ record RowDeletion(
     files.forEach(file -> byName.put(lastSegment(file.path()), file));
     Map<DataFile, Long> counts = new HashMap<>();
     for (Row row :
-        Dataset.ofRows(spark, new Filter(withSubqueries, named))
+        Dataset.ofRows(spark, new Filter(afterNaming, named))
             .groupBy(FILE)
             .count()
             .collectAsList()) {
@@ -140,17 +146,6 @@ record RowDeletion(
           "Cannot delete from %s: the condition chose other rows when it was evaluated again. Nothing was changed; use a condition whose inputs stay the same."
               .formatted(transaction.table()));
     }
-  }
-
-  private static List<Expression> conjuncts(Expression expression) {
-    List<Expression> conjuncts = new ArrayList<>();
-    if (expression instanceof And and) {
-      conjuncts.addAll(conjuncts(and.left()));
-      conjuncts.addAll(conjuncts(and.right()));
-    } else {
-      conjuncts.add(expression);
-    }
-    return conjuncts;
   }
 
   private static String lastSegment(String path) {

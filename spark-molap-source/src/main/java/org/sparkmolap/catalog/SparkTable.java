@@ -11,8 +11,10 @@ import org.apache.spark.sql.connector.catalog.constraints.Constraint;
 import org.apache.spark.sql.connector.expressions.Transform;
 import org.apache.spark.sql.connector.write.LogicalWriteInfo;
 import org.apache.spark.sql.connector.write.WriteBuilder;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.format.FieldIds;
+import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.TableDefinition;
 import org.sparkmolap.table.Transaction;
 
@@ -28,6 +30,22 @@ abstract class SparkTable implements SupportsRead, SupportsWrite {
 
   /** The transaction for the next write. */
   abstract Transaction begin();
+
+  /** Fails unless another snapshot has the columns against which Spark has resolved its plans. */
+  final Snapshot withSameColumns(Snapshot other) {
+    StructType known = definition().schema();
+    if (!known.equals(other.schema())) {
+      StructType before = CharVarcharUtils.getRawSchema(known);
+      StructType now = CharVarcharUtils.getRawSchema(other.schema());
+      if (!DataType.equalsIgnoreNullability(before, now)
+          || !DataType.equalsStructurally(before, now, false)) {
+        throw new IllegalStateException(
+            "Cannot use %s: its columns have changed since it was loaded, from %s to %s. Load it again."
+                .formatted(name, before.simpleString(), now.simpleString()));
+      }
+    }
+    return other;
+  }
 
   @Override
   public String name() {

@@ -35,6 +35,7 @@ final class UnwrittenTable extends SparkTable {
   Transaction begin() {
     return table
         .latest()
+        .map(this::withSameColumns)
         .map(table::begin)
         .orElseGet(() -> table.beginCreateOrAppend(definition()));
   }
@@ -42,8 +43,8 @@ final class UnwrittenTable extends SparkTable {
   @Override
   public ScanBuilder newScanBuilder(CaseInsensitiveStringMap options) {
 
-    return table
-        .latest()
+    return QuerySnapshots.choose(table, table::latest)
+        .map(this::withSameColumns)
         .map(snapshot -> new MolapScanBuilder(table, snapshot))
         .orElseGet(
             () ->

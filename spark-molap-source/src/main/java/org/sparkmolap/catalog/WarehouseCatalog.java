@@ -18,7 +18,9 @@ import org.apache.spark.sql.connector.catalog.TableInfo;
 import org.apache.spark.sql.connector.catalog.procedures.UnboundProcedure;
 import org.sparkmolap.procedure.Procedures;
 import org.sparkmolap.table.CatalogNames;
+import org.sparkmolap.table.CommitConflictException;
 import org.sparkmolap.table.NamedFolders;
+import org.sparkmolap.table.Namespace;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableDefinition;
@@ -71,8 +73,12 @@ public abstract class WarehouseCatalog extends NamespaceCatalog
   @Override
   public org.apache.spark.sql.connector.catalog.Table createTable(
       Identifier identifier, TableInfo info) throws TableAlreadyExistsException {
-    StagedTable staged = stageCreate(identifier, info);
-    staged.commitStagedChanges();
+    try {
+      stageCreate(identifier, info).commitStagedChanges();
+    } catch (CommitConflictException lostTheRace) {
+      // The error that IF NOT EXISTS ignores.
+      throw new TableAlreadyExistsException(identifier);
+    }
     Table table = place(identifier);
     return MolapTable.newest(displayName(table), table, table.current());
   }
@@ -83,20 +89,24 @@ public abstract class WarehouseCatalog extends NamespaceCatalog
     if (tableExists(identifier)) {
       throw new TableAlreadyExistsException(identifier);
     }
-    return stageCreateOrReplace(identifier, info);
+    // It does not look again: a table that appears from now on must not be replaced.
+    return stage(place(identifier), info, Optional.empty());
   }
 
   @Override
   public StagedTable stageReplace(Identifier identifier, TableInfo info)
       throws NoSuchTableException {
-    existing(identifier);
-    return stageCreateOrReplace(identifier, info);
+    Table table = existing(identifier);
+    return stage(table, info, Optional.of(table.current()));
   }
 
   @Override
   public StagedTable stageCreateOrReplace(Identifier identifier, TableInfo info) {
     Table table = place(identifier);
-    Optional<Snapshot> old = table.latest();
+    return stage(table, info, table.latest());
+  }
+
+  private StagedTable stage(Table table, TableInfo info, Optional<Snapshot> old) {
     Definitions.checkForCatalog(table, info.properties());
     TableDefinition keyless =
         Definitions.of(table, info.schema(), info.partitions(), info.properties(), old);
@@ -119,8 +129,7 @@ public abstract class WarehouseCatalog extends NamespaceCatalog
   @Override
   public boolean dropTable(Identifier identifier) {
     Optional<Table> table = find(identifier).filter(Table::exists);
-    // A namespace that only this table brought about must outlive it.
-    table.flatMap(Table::namespace).ifPresent(namespace -> namespace.update(properties -> {}));
+    table.flatMap(Table::namespace).ifPresent(Namespace::keep);
     table.ifPresent(Table::drop);
     return table.isPresent();
   }

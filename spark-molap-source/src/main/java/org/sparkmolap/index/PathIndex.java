@@ -39,7 +39,7 @@ public final class PathIndex {
         .toList();
   }
 
-  /** The indexes, of any namespace, whose path leads through a table. */
+  /** The indexes, of any namespace, whose path leads through a table or cannot be read. */
   public static List<PathIndex> through(Table table) {
     Optional<Namespace> home = table.namespace();
     if (home.isEmpty()) {
@@ -119,9 +119,10 @@ public final class PathIndex {
   }
 
   private boolean leadsThrough(TableName table) {
-    return log.current().stream()
-        .flatMap(state -> state.steps().stream())
-        .anyMatch(step -> step.table().equals(table));
+    return log.isUnreadable()
+        || log.current().stream()
+            .flatMap(state -> state.steps().stream())
+            .anyMatch(step -> step.table().equals(table));
   }
 
   private DerivedData<IndexState> asDerivedData() {

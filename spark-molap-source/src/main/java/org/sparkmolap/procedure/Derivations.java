@@ -9,16 +9,8 @@ import org.sparkmolap.table.Table;
 
 /** The kinds of derived data that upkeep takes care of. */
 final class Derivations {
-  static final List<DerivedData.Finder> KINDS =
-      List.of(
-          // Φ layouts
-          Layout.FINDER,
-
-          // Cubes
-          Cube.FINDER,
-
-          // Path indexes
-          PathIndex::derivedFrom);
+  private static final List<DerivedData.Finder> KINDS =
+      List.of(Layout.FINDER, Cube.FINDER, PathIndex::derivedFrom);
 
   private Derivations() {}
 

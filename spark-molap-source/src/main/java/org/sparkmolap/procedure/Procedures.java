@@ -25,15 +25,12 @@ public final class Procedures {
           new RemoveOrphanFiles(),
           new RewriteDataFiles(),
           new Verify(),
-          new RollbackToSnapshot()
+          new RollbackToSnapshot(),
           // Φ layouts
-          ,
           new PhiPartition(),
           new DropPhiPartition(),
-          new ExplainPhi()
-
+          new ExplainPhi(),
           // Cubes
-          ,
           new CreateCube(),
           new RefreshCube(),
           new DropCube());

@@ -45,15 +45,20 @@ final class RewriteDataFiles extends Procedure {
             file -> all || file.bytes() < SMALL_FILE_BYTES,
             all ? 1 : 2);
     List<Transaction.Repacked> repacked = new ArrayList<>();
-    for (FileSet group : groups) {
-      List<DataFile> added = FileSetWriter.write(FileSets.read(arguments.spark(), group), spec);
-      long rows = group.withFiles(added).rows();
-      if (rows != group.rows()) {
-        throw new IllegalStateException(
-            "Cannot rewrite %s: %d rows became %d. Nothing was changed; call verify."
-                .formatted(table, group.rows(), rows));
+    try {
+      for (FileSet group : groups) {
+        List<DataFile> added = FileSetWriter.write(FileSets.read(arguments.spark(), group), spec);
+        repacked.add(new Transaction.Repacked(group.files(), added));
+        long rows = group.withFiles(added).rows();
+        if (rows != group.rows()) {
+          throw new IllegalStateException(
+              "Cannot rewrite %s: %d rows became %d. Nothing was changed; call verify."
+                  .formatted(table, group.rows(), rows));
+        }
       }
-      repacked.add(new Transaction.Repacked(group.files(), added));
+    } catch (Throwable e) { // Spark throws checked exceptions that it does not declare.
+      repacked.forEach(group -> transaction.discard(group.added()));
+      throw e;
     }
     transaction.repack(repacked);
     return List.of(

@@ -36,14 +36,8 @@ final class Verify extends Procedure {
   List<Row> run(Arguments arguments) {
     Table table = arguments.table("table");
     List<Row> rows = new ArrayList<>(report(arguments.spark(), "table " + table, Audit.of(table)));
-    for (DerivedData.Finder kind : Derivations.KINDS) {
-      try {
-        for (DerivedData<?> derived : kind.derivedFrom(table)) {
-          rows.addAll(report(arguments.spark(), derived.name(), Audit.of(derived)));
-        }
-      } catch (UnreadableFileException | UncheckedIOException e) {
-        rows.add(RowFactory.create("derived data", "damaged", 0, null, e.getMessage()));
-      }
+    for (DerivedData<?> derived : Derivations.of(table)) {
+      rows.addAll(report(arguments.spark(), derived.name(), Audit.of(derived)));
     }
     return rows;
   }

@@ -5,35 +5,26 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Optional;
-import java.util.function.BiFunction;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.CatalystTypeConverters;
 import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.Cast;
-import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
-import org.apache.spark.sql.catalyst.expressions.Literal;
-import org.apache.spark.sql.catalyst.util.ArrayBasedMapData;
-import org.apache.spark.sql.catalyst.util.GenericArrayData;
-import org.apache.spark.sql.catalyst.util.MapData;
 import org.apache.spark.sql.connector.read.Batch;
 import org.apache.spark.sql.connector.read.InputPartition;
 import org.apache.spark.sql.connector.read.PartitionReader;
 import org.apache.spark.sql.connector.read.PartitionReaderFactory;
 import org.apache.spark.sql.connector.read.Scan;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.unsafe.types.UTF8String;
 import org.apache.spark.util.SerializableConfiguration;
-import org.sparkmolap.format.ColumnSummary;
 import org.sparkmolap.format.DataFileReader;
 import org.sparkmolap.table.HadoopConfigurations;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
-import scala.Option;
+import scala.Function1;
 
 /**
  * The scan behind {@code t.containers}: tasks read the footers, and give a row for each container.
@@ -41,19 +32,9 @@ import scala.Option;
 public final class ContainerListing implements Scan, Batch {
   /** Bounds are those of the table's dimensions, as text. */
   public static final StructType SCHEMA =
-      new StructType()
-          .add("file_path", DataTypes.StringType, false)
-          .add("container", DataTypes.IntegerType, false)
-          .add("record_count", DataTypes.LongType, false)
-          .add("size_in_bytes", DataTypes.LongType, false)
-          .add(
-              "lower_bounds",
-              DataTypes.createMapType(DataTypes.StringType, DataTypes.StringType),
-              false)
-          .add(
-              "upper_bounds",
-              DataTypes.createMapType(DataTypes.StringType, DataTypes.StringType),
-              false);
+      StructType.fromDDL(
+          "file_path STRING, container INT, record_count BIGINT, size_in_bytes BIGINT, "
+              + Bounds.COLUMNS);
 
   private final SparkSession spark = SparkSession.active();
   private final Table table;
@@ -126,42 +107,26 @@ public final class ContainerListing implements Scan, Batch {
 
     private void list(FileSlice slice, Deque<InternalRow> rows) throws IOException {
       Path path = new Path(root, slice.path());
+      Function1<Object, Object> convert = CatalystTypeConverters.createToCatalystConverter(SCHEMA);
       try (DataFileReader file =
           DataFileReader.open(conf.value().value(), path, slice.bytes(), null)) {
         file.requireShape(slice.rows(), slice.containers());
         for (int container = slice.from(); container < slice.to(); container++) {
-          Object[] row = {
-            UTF8String.fromString(path.toString()),
-            container,
-            (long) file.rows(container),
-            file.bytes(container),
-            bounds(file, container, ColumnSummary::lowerBound),
-            bounds(file, container, ColumnSummary::upperBound)
-          };
-          rows.add(new GenericInternalRow(row));
+          Bounds bounds = new Bounds(timeZone);
+          for (StructField dimension : dimensions) {
+            bounds.add(dimension, file.summary(dimension, container));
+          }
+          Row row =
+              RowFactory.create(
+                  path.toString(),
+                  container,
+                  (long) file.rows(container),
+                  file.bytes(container),
+                  bounds.lower(),
+                  bounds.upper());
+          rows.add((InternalRow) convert.apply(row));
         }
       }
-    }
-
-    private MapData bounds(
-        DataFileReader file,
-        int container,
-        BiFunction<ColumnSummary, DataType, Optional<Object>> side)
-        throws IOException {
-      Object[] names = new Object[dimensions.size()];
-      Object[] texts = new Object[names.length];
-      for (int i = 0; i < names.length; i++) {
-        StructField field = dimensions.get(i);
-        Object bound = side.apply(file.summary(field, container), field.dataType()).orElse(null);
-        names[i] = UTF8String.fromString(field.name());
-        texts[i] =
-            new Cast(
-                    new Literal(bound, field.dataType()),
-                    DataTypes.StringType,
-                    Option.apply(timeZone))
-                .eval(null);
-      }
-      return new ArrayBasedMapData(new GenericArrayData(names), new GenericArrayData(texts));
     }
   }
 }

@@ -1,7 +1,6 @@
 package org.sparkmolap.read;
 
 import java.util.List;
-import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.IsNotNull;
@@ -10,6 +9,7 @@ import org.apache.spark.sql.execution.ColumnarRule;
 import org.apache.spark.sql.execution.FilterExec;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.datasources.v2.BatchScanExec;
+import org.sparkmolap.plan.Conjuncts;
 
 /**
  * Takes out of a filter what the scan beneath it has checked already. This happens last, because
@@ -32,7 +32,7 @@ public final class DropEnforcedFilters extends ColumnarRule {
         && child.scan() instanceof MolapScan scan)) {
       return plan.mapChildren(DropEnforcedFilters::rewrite);
     }
-    List<Expression> all = conjuncts(filter.condition()).toList();
+    List<Expression> all = Conjuncts.of(filter.condition());
     // IS NOT NULL stays: from it the nodes above learn that they need not check for NULL.
     List<Expression> kept =
         all.stream().filter(part -> part instanceof IsNotNull || !scan.enforces(part)).toList();
@@ -46,11 +46,5 @@ public final class DropEnforcedFilters extends ColumnarRule {
             .orElse(child);
     rest.copyTagsFrom(filter);
     return rest;
-  }
-
-  private static Stream<Expression> conjuncts(Expression condition) {
-    return condition instanceof And and
-        ? Stream.concat(conjuncts(and.left()), conjuncts(and.right()))
-        : Stream.of(condition);
   }
 }

@@ -35,6 +35,10 @@ public final class Audit {
             .ifPresent(audit.dataFiles::putAll);
       }
     }
+    for (Path file : Sweep.announcements(table)) {
+      audit.check(file, () -> Sweep.announced(table.storage(), file));
+    }
+    table.namespace().ifPresent(namespace -> audit.readAll(namespace.log()));
     return audit;
   }
 

@@ -17,11 +17,15 @@ final class Columns {
     return identities(left).equals(identities(right));
   }
 
-  /** Whether files that were written with one schema lose nothing in, and satisfy, the other. */
-  static boolean accepts(StructType current, StructType written) {
+  /**
+   * Whether files that were written for a definition lose nothing in, and satisfy, a schema. They
+   * may lack a new column, but not a dropped one that a rollback has brought back: rewritten rows
+   * had values there.
+   */
+  static boolean accepts(StructType current, TableDefinition written) {
     Map<Integer, StructField> unmatched = new HashMap<>();
     Arrays.stream(current.fields()).forEach(field -> unmatched.put(FieldIds.id(field), field));
-    for (StructField field : written.fields()) {
+    for (StructField field : written.schema().fields()) {
       StructField now = unmatched.remove(FieldIds.id(field));
       if (now == null
           || !now.dataType().equals(field.dataType())
@@ -29,7 +33,8 @@ final class Columns {
         return false;
       }
     }
-    return unmatched.values().stream().allMatch(StructField::nullable);
+    return unmatched.values().stream()
+        .allMatch(field -> field.nullable() && FieldIds.id(field) > written.lastColumnId());
   }
 
   private static List<List<Object>> identities(StructType schema) {

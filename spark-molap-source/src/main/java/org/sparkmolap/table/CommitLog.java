@@ -67,6 +67,16 @@ public final class CommitLog<T> {
     return head.read().isPresent() || !versions().isEmpty();
   }
 
+  /** Whether the newest commit is lost or cannot be understood. */
+  public boolean isUnreadable() {
+    try {
+      latest();
+      return false;
+    } catch (UnreadableFileException | MetadataFiles.Missing e) {
+      return true;
+    }
+  }
+
   /** The newest state. Fails, and never falls back to an older one, if that is damaged or lost. */
   public Optional<T> current() {
     return latest().map(Commit::state);
@@ -113,7 +123,7 @@ public final class CommitLog<T> {
   }
 
   /** The versions that have not expired, oldest first. */
-  public List<Long> versions() {
+  List<Long> versions() {
     return storage.names(folder).stream()
         .map(FILE_NAME::matcher)
         .filter(Matcher::matches)

@@ -4,7 +4,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.apache.hadoop.fs.Path;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.sparkmolap.format.UnreadableFileException;
 
 /**
  * A layout, cube or index as upkeep sees it. With this, {@code verify}, {@code expire_snapshots},
@@ -22,7 +26,11 @@ public record DerivedData<T>(
     Function<T, List<FileSet>> fileSets,
     Function<T, List<DataVersion>> sources) {
 
-  /** Finds the derived data of one kind that was made from a table. */
+  private static final Logger LOG = LoggerFactory.getLogger(DerivedData.class);
+
+  /**
+   * Finds the derived data of one kind that was made from a table, or that is too damaged to tell.
+   */
   public interface Finder {
     List<DerivedData<?>> derivedFrom(Table table);
   }
@@ -37,6 +45,16 @@ public record DerivedData<T>(
   }
 
   List<DataVersion> currentSources() {
-    return log.current().map(sources).orElse(List.of());
+    return unlessDamaged(() -> log.current().map(sources).orElse(List.of()), List.of());
+  }
+
+  /** Runs a step of upkeep. Damage here must not hold up the upkeep of a table, which is whole. */
+  <R> R unlessDamaged(Supplier<R> step, R otherwise) {
+    try {
+      return step.get();
+    } catch (UnreadableFileException | MetadataFiles.Missing e) {
+      LOG.warn("Cannot read the {}, so upkeep leaves it out. Drop it and build it again.", name, e);
+      return otherwise;
+    }
   }
 }

@@ -44,7 +44,11 @@ public final class Expiry {
         deleteDead(table.storage(), retired, live));
   }
 
-  public static <T> Result expire(DerivedData<T> derived, Retention retention) {
+  public static Result expire(DerivedData<?> derived, Retention retention) {
+    return derived.unlessDamaged(() -> expireStates(derived, retention), new Result(0, 0, 0));
+  }
+
+  private static <T> Result expireStates(DerivedData<T> derived, Retention retention) {
     CommitLog<T> log = derived.log();
     List<Long> versions = retention.expired(log);
     Set<Path> dataFiles = new HashSet<>();

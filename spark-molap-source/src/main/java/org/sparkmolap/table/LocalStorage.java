@@ -1,15 +1,10 @@
 package org.sparkmolap.table;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
-import static java.nio.file.StandardOpenOption.CREATE;
-import static java.nio.file.StandardOpenOption.READ;
-import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.File;
 import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryNotEmptyException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileAlreadyExistsException;
@@ -22,15 +17,17 @@ import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.util.Shell;
 
 /**
  * The local file system, through the JDK. Hadoop's view of it overwrites on rename, cannot sync a
  * folder, and starts a process for each file that it creates.
  */
 final class LocalStorage extends Storage {
-  LocalStorage(FileSystem fileSystem, Configuration conf) {
+  private final LocalDisk disk;
+
+  LocalStorage(FileSystem fileSystem, Configuration conf, LocalDisk disk) {
     super(fileSystem, conf);
+    this.disk = disk;
   }
 
   @Override
@@ -62,7 +59,7 @@ final class LocalStorage extends Storage {
   @Override
   void write(Path file, byte[] bytes) throws IOException {
     writeAndSync(local(file), bytes);
-    syncFolder(local(file.getParent()));
+    disk.syncFolder(local(file.getParent()));
   }
 
   @Override
@@ -70,24 +67,26 @@ final class LocalStorage extends Storage {
     java.nio.file.Path temporary = local(MetadataFiles.temporarySibling(file));
     try {
       writeAndSync(temporary, bytes);
-      Files.createLink(local(file), temporary);
-    } catch (FileAlreadyExistsException taken) {
-      return false;
+      try {
+        disk.link(local(file), temporary);
+      } catch (FileAlreadyExistsException taken) {
+        return false;
+      }
     } finally {
-      Files.deleteIfExists(temporary);
+      disk.delete(temporary);
     }
-    syncFolder(local(file.getParent()));
+    disk.syncFolder(local(file.getParent()));
     return true;
   }
 
   @Override
   void makeDurable(Path file) throws IOException {
-    try (FileChannel channel = FileChannel.open(local(file), WRITE)) {
-      channel.force(true);
+    try {
+      disk.syncFile(local(file));
     } catch (NoSuchFileException e) {
       throw new FileNotFoundException(file.toString());
     }
-    syncFolder(local(file.getParent()));
+    disk.syncFolder(local(file.getParent()));
   }
 
   @Override
@@ -103,7 +102,7 @@ final class LocalStorage extends Storage {
   void deleteIfEmpty(Path folder) {
     try {
       if (Files.isDirectory(local(folder), NOFOLLOW_LINKS)) {
-        Files.deleteIfExists(local(folder));
+        disk.delete(local(folder));
       }
     } catch (DirectoryNotEmptyException inUse) {
       // It stays.
@@ -116,7 +115,7 @@ final class LocalStorage extends Storage {
   boolean move(Path source, Path target) {
     try {
       Files.createDirectories(local(target.getParent()));
-      Files.move(local(source), local(target));
+      disk.move(local(source), local(target));
       return true;
     } catch (FileAlreadyExistsException | DirectoryNotEmptyException taken) {
       return false;
@@ -153,13 +152,13 @@ final class LocalStorage extends Storage {
     return files;
   }
 
-  private static void deleteTree(java.nio.file.Path path) throws IOException {
+  private void deleteTree(java.nio.file.Path path) throws IOException {
     if (Files.isDirectory(path, NOFOLLOW_LINKS)) {
       for (java.nio.file.Path child : children(path)) {
         deleteTree(child);
       }
     }
-    Files.deleteIfExists(path);
+    disk.delete(path);
   }
 
   private static List<java.nio.file.Path> children(java.nio.file.Path folder) throws IOException {
@@ -172,25 +171,11 @@ final class LocalStorage extends Storage {
     return children;
   }
 
-  private static void writeAndSync(java.nio.file.Path file, byte[] bytes) throws IOException {
+  private void writeAndSync(java.nio.file.Path file, byte[] bytes) throws IOException {
     Files.createDirectories(file.getParent());
-    try (FileChannel channel = FileChannel.open(file, CREATE, WRITE)) {
-      ByteBuffer buffer = ByteBuffer.wrap(bytes);
-      while (buffer.hasRemaining()) {
-        channel.write(buffer);
-      }
-      if (bytes.length > 0) {
-        channel.force(true);
-      }
-    }
-  }
-
-  private static void syncFolder(java.nio.file.Path folder) throws IOException {
-    // Windows cannot open a folder as a channel.
-    if (!Shell.WINDOWS) {
-      try (FileChannel channel = FileChannel.open(folder, READ)) {
-        channel.force(true);
-      }
+    disk.write(file, bytes);
+    if (bytes.length > 0) {
+      disk.syncFile(file);
     }
   }
 

@@ -59,7 +59,14 @@ public record Namespace(Storage storage, Path folder, String name) {
             });
   }
 
-  /** Drops the tables, the layout and the indexes. Other files in the folder stay. */
+  /** Makes a namespace that only its tables have brought about outlive them. */
+  public void keep() {
+    if (!log().exists()) {
+      update(properties -> {});
+    }
+  }
+
+  /** Drops the layout, the indexes and the properties. Tables and other files stay. */
   public void drop() {
     storage.checkWritable(folder);
     new OwnedFolder(storage, layoutFolder()).deleteAll();
@@ -67,7 +74,7 @@ public record Namespace(Storage storage, Path folder, String name) {
       new OwnedFolder(storage, indexes().folder(index)).deleteAll();
     }
     storage.deleteIfEmpty(indexes().parent());
-    tables().forEach(Table::drop);
+
     log().drop();
     storage.deleteIfEmpty(folder);
   }
@@ -76,7 +83,7 @@ public record Namespace(Storage storage, Path folder, String name) {
     return new NamedFolders(storage, folder);
   }
 
-  private CommitLog<State> log() {
+  CommitLog<State> log() {
     return new CommitLog<>(storage, new Path(folder, "_namespace"), State.class);
   }
 

@@ -43,7 +43,8 @@ public record Orphans(Instant olderThan, boolean dryRun) {
     CommitLog<?> log = derived.log();
     List<Path> candidates = new ArrayList<>(leftovers(log));
     candidates.addAll(old(log.storage(), new Path(log.root(), DataFile.FOLDER), LONGEST_BUILD));
-    List<Path> orphans = without(candidates, LiveFiles.of(derived));
+    List<Path> orphans =
+        derived.unlessDamaged(() -> without(candidates, LiveFiles.of(derived)), List.of());
     delete(log.storage(), log.root(), orphans);
     return orphans;
   }

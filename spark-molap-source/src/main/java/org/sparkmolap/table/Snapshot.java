@@ -94,7 +94,7 @@ public final class Snapshot {
   }
 
   /** The last epoch that a streaming query has committed, or -1. */
-  public long lastEpoch(String queryId) {
+  long lastEpoch(String queryId) {
     return state().epochs().getOrDefault(queryId, -1L);
   }
 

@@ -21,7 +21,7 @@ public abstract sealed class Storage permits LocalStorage, HadoopStorage {
   public static Storage of(Path path, Configuration conf) {
     FileSystem fileSystem = attempt("open", path, () -> path.getFileSystem(conf));
     return "file".equals(fileSystem.getUri().getScheme())
-        ? new LocalStorage(fileSystem, conf)
+        ? new LocalStorage(fileSystem, conf, new LocalDisk())
         : new HadoopStorage(fileSystem, conf);
   }
 

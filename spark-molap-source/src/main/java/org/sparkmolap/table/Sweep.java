@@ -19,6 +19,8 @@ import org.apache.hadoop.fs.Path;
  * @param names of the files, without their folders
  */
 record Sweep(Set<String> names) {
+  private static final String SUFFIX = ".sweep";
+
   static Path folder(Table table) {
     return new Path(new Path(table.folder(), CommitLog.FOLDER), "sweeps");
   }
@@ -26,7 +28,7 @@ record Sweep(Set<String> names) {
   /** Returns the announcement's file, which the caller deletes when it is done. */
   static Path announce(Table table, List<Path> files) {
     table.storage().checkWritable(table.folder());
-    Path file = new Path(folder(table), UUID.randomUUID() + ".sweep");
+    Path file = new Path(folder(table), UUID.randomUUID() + SUFFIX);
     Sweep sweep = new Sweep(files.stream().map(Path::getName).collect(Collectors.toSet()));
     byte[] bytes = MetadataFiles.encode(file, sweep);
     Storage.attempt("write", file, () -> table.storage().putIfAbsent(file, bytes));
@@ -39,14 +41,12 @@ record Sweep(Set<String> names) {
       return;
     }
     Storage storage = table.storage();
-    for (String name : storage.names(folder(table))) {
-      if (!name.endsWith(MetadataFiles.TEMPORARY_SUFFIX)) {
-        Set<String> doomed = announced(storage, new Path(folder(table), name));
-        files.stream()
-            .filter(file -> doomed.contains(file.location(table.folder()).getName()))
-            .findAny()
-            .ifPresent(file -> failSwept(table, file));
-      }
+    for (Path announcement : announcements(table)) {
+      Set<String> doomed = announced(storage, announcement);
+      files.stream()
+          .filter(file -> doomed.contains(file.location(table.folder()).getName()))
+          .findAny()
+          .ifPresent(file -> failSwept(table, file));
     }
     for (DataFile file : files) {
       try {
@@ -59,7 +59,15 @@ record Sweep(Set<String> names) {
     }
   }
 
-  private static Set<String> announced(Storage storage, Path file) {
+  static List<Path> announcements(Table table) {
+    return table.storage().names(folder(table)).stream()
+        .filter(name -> name.endsWith(SUFFIX))
+        .map(name -> new Path(folder(table), name))
+        .toList();
+  }
+
+  /** The names in an announcement; none if its removal has ended. */
+  static Set<String> announced(Storage storage, Path file) {
     try {
       return MetadataFiles.read(storage, file, Sweep.class).names();
     } catch (MetadataFiles.Missing finished) {

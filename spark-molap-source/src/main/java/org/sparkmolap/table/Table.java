@@ -70,14 +70,14 @@ public final class Table {
     return latest().orElseThrow(this::missing);
   }
 
-  /** The versions that have not expired, oldest first. */
-  public List<Long> versions() {
-    return log.versions();
+  /** Whether the newest snapshot is lost or cannot be understood. */
+  public boolean isUnreadable() {
+    return log.isUnreadable();
   }
 
   /** The snapshots up to one that have not expired, oldest first. */
   public List<Snapshot> history(Snapshot newest) {
-    return versions().stream()
+    return log.versions().stream()
         .filter(version -> version <= newest.version())
         .flatMap(version -> log.find(version).stream())
         .map(this::snapshotOf)
@@ -87,7 +87,7 @@ public final class Table {
   public Snapshot snapshot(long version) {
     if (version < 1 || !storage.exists(log.file(version))) {
       long newest = log.newestVersion();
-      List<Long> versions = versions();
+      List<Long> versions = log.versions();
       if (newest == 0) {
         throw missing();
       }
@@ -107,7 +107,7 @@ public final class Table {
     if (newest.timestampMillis() <= timestampMillis) {
       return newest;
     }
-    Snapshot found = snapshot(versions().get(0));
+    Snapshot found = snapshot(log.versions().get(0));
     if (found.timestampMillis() > timestampMillis) {
       throw new IllegalArgumentException(
           "Cannot read %s as of %s: its oldest snapshot is of %s. Choose a later time."

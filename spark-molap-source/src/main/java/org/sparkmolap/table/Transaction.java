@@ -8,7 +8,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiPredicate;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.apache.hadoop.fs.Path;
@@ -42,7 +41,7 @@ public final class Transaction {
   private final Kind kind;
   private final Conflicts conflicts;
   private TableDefinition definition;
-  private Consumer<Snapshot> listener = snapshot -> {};
+
   private boolean committed;
 
   Transaction(Table table, @Nullable Snapshot base, TableDefinition definition, Kind kind) {
@@ -78,12 +77,6 @@ public final class Transaction {
     if (definition.dimensions().isEmpty()) {
       definition = definition.withDimensions(dimensions);
     }
-  }
-
-  /** Has the snapshot of a successful commit passed to a listener. */
-  public Transaction onCommit(Consumer<Snapshot> newListener) {
-    listener = newListener;
-    return this;
   }
 
   public boolean isCommitted() {
@@ -257,9 +250,7 @@ public final class Transaction {
     committed = true;
     deleteQuietly(manifests.writtenOtherThan(commit.state().manifests()));
     discard(attempts.changed ? List.of() : added);
-    Snapshot snapshot = table.snapshotOf(commit);
-    listener.accept(snapshot);
-    return snapshot;
+    return table.snapshotOf(commit);
   }
 
   private final class Attempts {
@@ -308,7 +299,7 @@ public final class Transaction {
 
   private void adoptDefinition(Draft draft) {
     TableDefinition now = draft.definition();
-    if (!Columns.accepts(now.schema(), definition.schema())) {
+    if (!Columns.accepts(now.schema(), definition)) {
       throw conflicts.conflict("write to", "another writer changed its columns");
     }
     if (now.dimensions().isEmpty() && Columns.same(now.schema(), definition.schema())) {

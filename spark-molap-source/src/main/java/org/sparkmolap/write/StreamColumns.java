@@ -11,10 +11,13 @@ import org.apache.spark.sql.catalyst.expressions.objects.AssertNotNull;
 import org.apache.spark.sql.catalyst.expressions.package$;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
+import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.table.Names;
 
 /**
  * Fits a stream's columns to a table's. Spark does this for a batch write, but hands a sink the
@@ -27,15 +30,7 @@ final class StreamColumns {
    * For each of the table's columns, its value in a row of the stream: matched by name, and cast.
    */
   static List<Expression> toTable(SparkSession spark, StructType stream, StructType table) {
-    boolean caseSensitive = spark.sessionState().conf().caseSensitiveAnalysis();
-    for (String name : stream.fieldNames()) {
-      if (Arrays.stream(table.fieldNames())
-          .noneMatch(caseSensitive ? name::equals : name::equalsIgnoreCase)) {
-        throw new IllegalArgumentException(
-            "Cannot stream column %s: the table has only %s. Drop the column, or add it to the table."
-                .formatted(name, String.join(", ", table.fieldNames())));
-      }
-    }
+    checkNothingIsLost(stream, table, "");
     StructType lenient = new StructType();
     for (StructField field : table.fields()) {
       lenient =
@@ -52,6 +47,31 @@ final class StreamColumns {
       columns.add(checked(BindReferences.bindReference(column, input, false), field));
     }
     return columns;
+  }
+
+  /** {@code Dataset.to} would silently leave out a column or a field that the table lacks. */
+  private static void checkNothingIsLost(DataType stream, DataType table, String prefix) {
+    if (stream instanceof StructType given && table instanceof StructType stored) {
+      for (StructField field : given.fields()) {
+        StructField target =
+            Arrays.stream(stored.fields())
+                .filter(candidate -> Names.same(candidate.name(), field.name()))
+                .findFirst()
+                .orElseThrow(
+                    () ->
+                        new IllegalArgumentException(
+                            "Cannot stream column %s: the table has only %s there. Drop the column, or add it to the table."
+                                .formatted(
+                                    prefix + field.name(),
+                                    String.join(", ", stored.fieldNames()))));
+        checkNothingIsLost(field.dataType(), target.dataType(), prefix + field.name() + ".");
+      }
+    } else if (stream instanceof ArrayType given && table instanceof ArrayType stored) {
+      checkNothingIsLost(given.elementType(), stored.elementType(), prefix);
+    } else if (stream instanceof MapType given && table instanceof MapType stored) {
+      checkNothingIsLost(given.keyType(), stored.keyType(), prefix);
+      checkNothingIsLost(given.valueType(), stored.valueType(), prefix);
+    }
   }
 
   private static Expression checked(Expression value, StructField field) {

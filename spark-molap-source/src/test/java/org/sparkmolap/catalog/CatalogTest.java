@@ -6,17 +6,27 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.QueryPlanningTracker;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.apache.spark.sql.functions;
 import org.junit.jupiter.api.Test;
 import org.sparkmolap.MolapCatalog;
 import org.sparkmolap.MolapExtensions;
 import org.sparkmolap.TestWarehouse;
+import org.sparkmolap.table.PinnedTable;
 import org.sparkmolap.testing.TestSpark;
+import scala.Option;
 
 class CatalogTest {
   private final TestWarehouse warehouse = new TestWarehouse();
@@ -187,6 +197,35 @@ class CatalogTest {
   }
 
   @Test
+  void twoSpellingsOfANameShareASnapshot() {
+    warehouse.sql("CREATE TABLE t AS SELECT * FROM range(2)");
+    PinnedTable first = load("t");
+    warehouse.sql("INSERT INTO t VALUES (7)");
+    PinnedTable second = load("T");
+    QueryPlanningTracker query = new QueryPlanningTracker(Option.empty());
+    assertThat(QueryPlanningTracker.withTracker(query, first::snapshot))
+        .isEqualTo(QueryPlanningTracker.withTracker(query, second::snapshot))
+        .isNotEqualTo(second.snapshot());
+  }
+
+  @Test
+  void racingCreationsAllSucceedWithIfNotExistsAndNoneReplacesAnother() throws Exception {
+    ExecutorService writers = Executors.newFixedThreadPool(4);
+    try {
+      for (int round = 0; round < 8; round++) {
+        String statement = "CREATE TABLE IF NOT EXISTS t" + round + " (a INT)";
+        Callable<List<Row>> create = () -> warehouse.sql(statement);
+        for (Future<?> result : writers.invokeAll(Collections.nCopies(4, create))) {
+          result.get();
+        }
+        assertThat(warehouse.table("t" + round).current().version()).isEqualTo(1);
+      }
+    } finally {
+      writers.shutdown();
+    }
+  }
+
+  @Test
   void aCachedTableFollowsEveryKindOfChange() {
     warehouse.sql("CREATE TABLE t AS SELECT * FROM range(3)");
     warehouse.sql("CACHE TABLE t");
@@ -234,6 +273,11 @@ class CatalogTest {
     assertThat(warehouse.sql("SELECT count(*), " + totals + "containers")).isEqualTo(files);
     assertThat(files.get(0).getLong(0)).isGreaterThan(5);
     assertThat(files.get(0).toString()).endsWith(",5000,0,4999]");
+  }
+
+  private PinnedTable load(String name) {
+    LogicalPlan plan = warehouse.spark().table(name).queryExecution().analyzed();
+    return (PinnedTable) ((DataSourceV2Relation) plan.collectLeaves().head()).table();
   }
 
   private List<Object> ids(String from) {

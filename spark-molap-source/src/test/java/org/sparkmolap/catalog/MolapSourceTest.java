@@ -86,6 +86,35 @@ class MolapSourceTest {
   }
 
   @Test
+  void aQueryReadsOneSnapshotHoweverManyLoadsItHas() {
+    writer("SELECT 1 AS a").save(path);
+    reader().load(path).createOrReplaceTempView("early");
+    writer("SELECT 2 AS a").mode("append").save(path);
+    reader().load(path).createOrReplaceTempView("late");
+    reader().option("versionAsOf", 1).load(path).createOrReplaceTempView("past");
+    Dataset<Row> sums =
+        spark.sql("SELECT sum(a), (SELECT sum(a) FROM late), (SELECT sum(a) FROM past) FROM early");
+    writer("SELECT 4 AS a").mode("append").save(path);
+    sums.queryExecution().executedPlan();
+    writer("SELECT 8 AS a").mode("append").save(path);
+    assertThat(rows(sums)).containsExactly("[7,7,1]");
+  }
+
+  @Test
+  void aLoadWhoseColumnsHaveChangedIsRefused() {
+    spark.sql("CREATE TEMP VIEW unwritten (a DOUBLE) USING molap OPTIONS (path '" + path + "')");
+    writer("SELECT 1 AS a").save(path);
+    reader().load(path).createOrReplaceTempView("loaded");
+    writer("SELECT 2L AS a").mode("overwrite").save(path);
+    for (String view : List.of("unwritten", "loaded")) {
+      for (String statement : List.of("SELECT * FROM %s", "INSERT INTO %s VALUES (3)")) {
+        assertThatThrownBy(() -> spark.sql(statement.formatted(view)).collect())
+            .hasMessageContainingAll("columns have changed", "Load it again");
+      }
+    }
+  }
+
+  @Test
   void sparksOwnCatalogCanHoldAMolapTable() {
     String location = TestSpark.newFolder() + "/t";
     spark.sql("CREATE TABLE molap_external (a INT) USING molap LOCATION '" + location + "'");

@@ -1,8 +1,11 @@
 package org.sparkmolap.catalog;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.types.DataTypes;
@@ -68,6 +71,54 @@ class RowDeletionTest {
     assertThat(files()).contains(untouched);
     assertThat(warehouse.column("SELECT s FROM t WHERE id >= 40 AND k < 3")).containsExactly("new");
     assertThat(warehouse.column("SELECT count(*) FROM t")).containsExactly(71L);
+  }
+
+  @Test
+  void aViewOfAPathDeletesFromTheNewestRowsAndRefreshesItsCache() {
+    String path = warehouse.table("t").folder().toString();
+    warehouse.sql("CREATE TEMP VIEW v USING molap OPTIONS (path '" + path + "')");
+    warehouse.sql("INSERT INTO t VALUES (100, 1, 'late')");
+    warehouse.sql("CACHE TABLE v");
+    warehouse.sql("DELETE FROM v WHERE id < (SELECT max(id) FROM v)");
+    assertThat(warehouse.column("SELECT s FROM v")).containsExactly("late");
+    warehouse.sql("UNCACHE TABLE v");
+  }
+
+  @Test
+  void aViewThatChangesRowsIsNoTarget() {
+    Dataset<Row> table = warehouse.spark().table("t");
+    table.selectExpr("id", "k", "upper(s) AS s").createOrReplaceTempView("v");
+    assertThatThrownBy(() -> warehouse.sql("DELETE FROM v WHERE id = 3"))
+        .isInstanceOf(Exception.class);
+    warehouse.assertThatQuery("SELECT * FROM t").matchesStockSpark();
+  }
+
+  /** These pass through Spark's connector predicates and back. */
+  @Test
+  void connectorConditionsKeepTheirMeaning() {
+    warehouse.set("spark.sql.session.timeZone", "Asia/Kolkata");
+    warehouse.create(
+        "u",
+        """
+        SELECT id, CAST(element_at(array('NaN', '-0.0', '1', NULL), int(id % 4) + 1) AS DOUBLE) AS d,
+          collate(if(id % 5 = 0, 'Ab', 'c_'), 'UTF8_LCASE') AS `a.b`, named_struct('f', nullif(id % 7, 0)) AS s,
+          timestamp_seconds(id * 3600) AS at, concat('x', if(id % 3 = 0, '_', 'y'), id) AS w
+        FROM range(0, 200, 1, 1)""");
+    Dataset<Row> left = warehouse.stock().table("u");
+    for (String condition :
+        List.of(
+            "(d = 0.0 AND id < 50) OR (d > 9 AND id > 150)",
+            "`a.b` = 'aB' AND NOT (s.f <=> 1)",
+            "s.f NOT IN (2, 3, 4, 5) AND at >= '1970-01-05 00:00:00'",
+            "CAST(at AS DATE) = DATE '1970-01-03' OR startswith(w, 'x_1')")) {
+      warehouse.sql("INSERT INTO u REPLACE WHERE " + condition + " SELECT * FROM u LIMIT 0");
+      left = left.where("(" + condition + ") IS NOT TRUE");
+    }
+    warehouse
+        .stock()
+        .createDataFrame(left.collectAsList(), left.schema())
+        .createOrReplaceTempView("u");
+    warehouse.assertThatQuery("SELECT * FROM u").matchesStockSpark();
   }
 
   @Test

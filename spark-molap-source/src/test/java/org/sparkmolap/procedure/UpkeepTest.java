@@ -75,7 +75,7 @@ class UpkeepTest {
 
   @Test
   void verifyNamesEachDamagedOrMissingFile() throws IOException {
-    assertThat(call("verify('db.t')")).isEqualTo("[[table db.t,ok,9,null,null]]");
+    assertThat(call("verify('db.t')")).isEqualTo("[[table db.t,ok,10,null,null]]");
     List<Object> files = warehouse.column("SELECT file_path FROM t.files");
     Path changed = Path.of(files.get(0).toString().substring("file:".length()));
     byte[] bytes = Files.readAllBytes(changed);
@@ -94,6 +94,24 @@ class UpkeepTest {
     assertThat(call("verify('db.t')")).contains("damaged", "000000000004.snapshot");
     warehouse.sql("DROP TABLE t");
     assertThat(folder).doesNotExist();
+  }
+
+  @Test
+  void damageElsewhereHoldsUpNoTable() throws IOException {
+    warehouse.sql("ALTER TABLE t ADD CONSTRAINT pk PRIMARY KEY (a)");
+    List<String> damaged = List.of("_phi", "_indexes/i", "t/_cubes/c", "_namespace", "other");
+    for (String root : damaged) {
+      Path log = Files.createDirectories(folder.resolveSibling(root).resolve("_log"));
+      Files.writeString(log.resolve("000000000002.snapshot"), "damaged");
+    }
+    assertThat(call("rewrite_data_files('db.t')")).startsWith("[[3,1,");
+    assertThat(call("expire_snapshots('db.t', " + NOW + ")")).startsWith("[[3,");
+    assertThat(call("remove_orphan_files('db.t', " + NOW + ")")).isEqualTo("[]");
+    assertThat(call("verify('db.t')"))
+        .contains("_phi/_log/", "_indexes/i/_log/", "_cubes/c/_log/", "_namespace/_log/");
+    warehouse.sql("ALTER TABLE t RENAME TO u");
+    warehouse.sql("DROP TABLE u");
+    assertThat(warehouse.sql("SHOW TABLES LIKE 'u'")).isEmpty();
   }
 
   @Test

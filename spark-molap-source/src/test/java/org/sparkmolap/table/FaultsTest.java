@@ -23,7 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sparkmolap.TestWarehouse;
-import org.sparkmolap.table.FaultyFileSystem.Fault;
+import org.sparkmolap.table.Faults.Fault;
 import org.sparkmolap.testing.TestSpark;
 
 /** Each step of each operation fails in turn. The table is then the old one or the new one. */
@@ -85,7 +85,7 @@ class FaultsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"renaming", FaultyFileSystem.OBJECT_STORE})
+  @ValueSource(strings = {"linking", "renaming", FaultyFileSystem.OBJECT_STORE})
   void everyOperationIsAtomic(String kind) {
     SQLConf.get().setConfString(HadoopStorage.SINGLE_WRITER, "" + kind.equals("renaming"));
     for (Operation operation : OPERATIONS) {
@@ -93,7 +93,10 @@ class FaultsTest {
         boolean reached = true;
         for (int step = 0; reached; step++) {
           String name = String.join("-", kind, operation.name(), fault.name(), "" + step);
-          Table table = TestTables.at("faulty://" + folder + "/" + name);
+          Table table =
+              kind.equals("linking")
+                  ? FaultyDisk.tableAt(folder.resolve(name))
+                  : TestTables.at("faulty://" + folder + "/" + name);
           TestTables.fill(table, letters(operation.before()).toArray(String[]::new));
           reached =
               assertOldOrNew(
@@ -154,8 +157,7 @@ class FaultsTest {
       Supplier<List<String>> rows,
       List<List<String>> states) {
     AtomicReference<Throwable> failure = new AtomicReference<>();
-    boolean reached =
-        FaultyFileSystem.reaches(step, fault, () -> failure.set(catchThrowable(action::run)));
+    boolean reached = Faults.reaches(step, fault, () -> failure.set(catchThrowable(action::run)));
     if (failure.get() == null) {
       assertThat(rows.get()).as(name).isEqualTo(states.get(1));
     } else {

@@ -1,5 +1,7 @@
 package org.sparkmolap.table;
 
+import static org.sparkmolap.table.Faults.step;
+
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -7,7 +9,6 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FSDataOutputStreamBuilder;
 import org.apache.hadoop.fs.Options;
@@ -22,47 +23,6 @@ import org.apache.hadoop.fs.permission.FsPermission;
 public final class FaultyFileSystem extends RawLocalFileSystem {
   static final String SETTING = "fs.faulty.impl";
   static final String OBJECT_STORE = "object-store";
-
-  enum Fault {
-    /** The step has no effect. */
-    BEFORE,
-    /** The step takes effect, and its answer is lost. */
-    AFTER,
-    /** Neither the step nor any later one has an effect, as when the process dies. */
-    CRASH
-  }
-
-  private static final AtomicInteger STEPS = new AtomicInteger();
-  private static volatile int failingStep = Integer.MAX_VALUE;
-  private static volatile Fault fault = Fault.BEFORE;
-
-  /** Runs an action with one fault, and tells whether the action got as far as that step. */
-  static boolean reaches(int step, Fault kind, Runnable action) {
-    STEPS.set(0);
-    fault = kind;
-    failingStep = step;
-    try {
-      action.run();
-    } finally {
-      failingStep = Integer.MAX_VALUE;
-    }
-    return STEPS.get() > step;
-  }
-
-  private interface Step<T> {
-    T run() throws IOException;
-  }
-
-  private static <T> T step(Step<T> action) throws IOException {
-    int number = STEPS.getAndIncrement();
-    if (number < failingStep || (number > failingStep && fault != Fault.CRASH)) {
-      return action.run();
-    }
-    if (fault == Fault.AFTER) {
-      action.run();
-    }
-    throw new IOException("injected fault at step " + number);
-  }
 
   @Override
   public URI getUri() {
@@ -103,7 +63,7 @@ public final class FaultyFileSystem extends RawLocalFileSystem {
 
       @Override
       public void close() throws IOException {
-        step(() -> file);
+        step(() -> {});
       }
     };
   }
@@ -115,12 +75,16 @@ public final class FaultyFileSystem extends RawLocalFileSystem {
 
   @Override
   public boolean rename(Path source, Path target) throws IOException {
-    return step(() -> super.rename(source, target));
+    boolean[] done = {false};
+    step(() -> done[0] = super.rename(source, target));
+    return done[0];
   }
 
   @Override
   public boolean delete(Path path, boolean recursive) throws IOException {
-    return step(() -> super.delete(path, recursive));
+    boolean[] done = {false};
+    step(() -> done[0] = super.delete(path, recursive));
+    return done[0];
   }
 
   /** Uploads on close, which is also where a lost race shows. */

@@ -87,6 +87,14 @@ class MetadataDamageTest {
   }
 
   @Test
+  void aDamagedAnnouncementOfASweepIsFound() throws IOException {
+    Path file = Path.of(Sweep.announce(table, List.of(table.folder())).toUri());
+    Files.write(file, new byte[3]);
+    assertThatThrownBy(() -> TestTables.fill(table, "c")).hasMessageContaining(file.toString());
+    assertThat(Audit.of(table).problems()).singleElement().asString().contains(file.toString());
+  }
+
+  @Test
   void aNewerFormatIsRefusedAsTooNew() throws IOException {
     byte[] payload = Envelope.unwrap(Files.readAllBytes(snapshot(2)), "the snapshot");
     Files.write(snapshot(2), Envelope.wrap(payload, Envelope.VERSION + 1));

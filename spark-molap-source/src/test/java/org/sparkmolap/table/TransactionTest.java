@@ -10,6 +10,8 @@ import static org.sparkmolap.table.TestTables.write;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.types.StructType;
@@ -27,16 +29,29 @@ class TransactionTest {
   void racingAppendsAllLandEvenWhileSnapshotsExpire(String location) throws InterruptedException {
     Table raced = TestTables.at(location.formatted(TestSpark.newFolder()));
     List<String> all = IntStream.range(100, 180).mapToObj(Integer::toString).toList();
+    // A commit cannot be confirmed if it expires before its writer looks again.
+    Set<String> unconfirmed = ConcurrentHashMap.newKeySet();
+    Consumer<String> append =
+        word -> {
+          try {
+            fill(raced, word);
+          } catch (CommitStateUnknownException e) {
+            unconfirmed.add(word);
+          }
+        };
     List<Thread> writers =
         IntStream.range(0, 4)
-            .mapToObj(i -> all.subList(20 * i, 20 * i + 20).toArray(String[]::new))
-            .map(share -> new Thread(() -> fill(raced, share)))
+            .mapToObj(i -> all.subList(20 * i, 20 * i + 20))
+            .map(share -> new Thread(() -> share.forEach(append)))
             .toList();
     writers.forEach(Thread::start);
     while (writers.stream().anyMatch(Thread::isAlive)) {
       Expiry.expire(raced, TestTables.ONLY_NEWEST);
       Thread.sleep(5);
     }
+    assertThat(unconfirmed).hasSizeLessThan(all.size() / 2);
+    words(raced).forEach(unconfirmed::remove);
+    unconfirmed.forEach(append);
     assertThat(words(raced)).isEqualTo(all);
     assertThat(raced.current().version()).isEqualTo(all.size());
   }
@@ -59,6 +74,19 @@ class TransactionTest {
     alterSchema(FieldIds.assignMissing(new StructType().add("a", "int"), 2));
     assertConflict("changed its columns", second::append);
     assertThat(words(table)).containsExactly("a", "b", "c");
+  }
+
+  @Test
+  void aRewriteDoesNotLoseAColumnThatARollbackBringsBack() {
+    alterSchema(FieldIds.assignMissing(DEFINITION.schema().add("b", "int"), 1));
+    Snapshot withColumn = fill(table, "c").current();
+    begin(table).alter(definition -> definition.withSchema(DEFINITION.schema(), 2));
+    Transaction repack = begin(table);
+    begin(table).rollBackTo(withColumn);
+    List<DataFile> old = withColumn.files().files();
+    assertConflict(
+        "changed its columns",
+        added -> repack.repack(List.of(new Transaction.Repacked(old, added))));
   }
 
   @Test

@@ -128,11 +128,13 @@ class StreamingSinkTest {
 
   @Test
   void rowsThatDoNotFitTheTableAreRefused() throws Exception {
-    warehouse.sql("CREATE TABLE t (id BIGINT NOT NULL, code VARCHAR(2))");
+    warehouse.sql("CREATE TABLE t (id BIGINT NOT NULL, code VARCHAR(2), s ARRAY<STRUCT<a: INT>>)");
     arrive(0, 3);
 
     assertThatThrownBy(() -> drain(stream("id", "1 AS extra")))
         .hasMessageContaining("Cannot stream column extra");
+    assertThatThrownBy(() -> drain(stream("id", "array(named_struct('a', 1, 'b', 2)) AS s")))
+        .hasMessageContaining("Cannot stream column s.b");
     assertThatThrownBy(() -> drain(stream("nullif(id, 1) AS id")))
         .hasMessageContaining("NOT_NULL_ASSERT_VIOLATION");
     assertThatThrownBy(() -> drain(stream("id", "'abc' AS code")))

@@ -1,5 +1,8 @@
 package org.sparkmolap.testing;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
@@ -9,7 +12,6 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.SparkContext$;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.SparkSessionExtensions;
-import org.assertj.core.util.Files;
 import scala.Function1;
 import scala.runtime.BoxedUnit;
 
@@ -18,6 +20,13 @@ import scala.runtime.BoxedUnit;
  * one run side by side.
  */
 public final class TestSpark {
+  private static final Path FOLDERS = org.assertj.core.util.Files.newTemporaryFolder().toPath();
+
+  static {
+    Runtime.getRuntime()
+        .addShutdownHook(new Thread(() -> org.assertj.core.util.Files.delete(FOLDERS.toFile())));
+  }
+
   private TestSpark() {}
 
   /** Settings for a small context on loopback; a test that needs its own context starts here. */
@@ -43,7 +52,7 @@ public final class TestSpark {
 
   /** A new session of unchanged Spark. */
   public static SparkSession stock() {
-    return SparkSession.builder().sparkContext(context()).create();
+    return withoutSqlTab(SparkSession.builder().sparkContext(context()).create());
   }
 
   /** A new session with an extension and settings of its own. */
@@ -52,18 +61,29 @@ public final class TestSpark {
     SparkSession.Builder builder =
         SparkSession.builder().sparkContext(context()).withExtensions(extension);
     settings.forEach(builder::config);
-    return builder.create();
+    return withoutSqlTab(builder.create());
   }
 
-  /** Waits until listeners have seen all events. Late in a long run they can be far behind. */
+  /** Waits until listeners have seen all events. */
   public static void awaitListeners(SparkContext context) throws TimeoutException {
-    context.listenerBus().waitUntilEmpty(TimeUnit.MINUTES.toMillis(5));
+    context.listenerBus().waitUntilEmpty(TimeUnit.MINUTES.toMillis(1));
   }
 
   /** An empty folder that is removed when the JVM ends. */
   public static Path newFolder() {
-    java.io.File folder = Files.newTemporaryFolder();
-    Runtime.getRuntime().addShutdownHook(new Thread(() -> Files.delete(folder)));
-    return folder.toPath();
+    try {
+      return Files.createTempDirectory(FOLDERS, "");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /**
+   * Each session that is built on a running context adds a listener for its own SQL tab, which
+   * records every query of every session and is never removed. Hundreds of them slow all tests.
+   */
+  private static SparkSession withoutSqlTab(SparkSession spark) {
+    spark.sparkContext().removeSparkListener(spark.sharedState().statusStore().listener().get());
+    return spark;
   }
 }
