@@ -39,7 +39,7 @@ record ColumnChanges(Table table, TableDefinition before) {
     }
     StructType schema = FieldIds.assignMissing(changedSchema(changes), before.lastColumnId());
     Definitions.checkSchema(table, schema);
-    checkReadable(before.schema(), schema, "");
+    checkReadable(before.schema(), schema, "", false);
     PrimaryKey primary = before.primaryKey();
     return before
         .withSchema(schema, Math.max(before.lastColumnId(), FieldIds.maxId(schema)))
@@ -81,18 +81,24 @@ record ColumnChanges(Table table, TableDefinition before) {
   }
 
   /** Fails unless values that were stored as one type can be read as the other. */
-  private void checkReadable(DataType stored, DataType wanted, String name) {
+  private void checkReadable(DataType stored, DataType wanted, String name, boolean inMapKey) {
     if (stored instanceof StructType from && wanted instanceof StructType to) {
       for (StructField field : from.fields()) {
         String prefix = name.isEmpty() ? "" : name + ".";
-        withId(to, FieldIds.id(field))
-            .ifPresent(now -> checkReadable(field.dataType(), now.dataType(), prefix + now.name()));
+        Optional<StructField> kept = withId(to, FieldIds.id(field));
+        if (kept.isEmpty() && inMapKey) {
+          throw refusal(
+              "without " + prefix + field.name() + ", a map could hold one key twice",
+              "Use CREATE OR REPLACE TABLE AS with transform_keys");
+        }
+        kept.ifPresent(
+            now -> checkReadable(field.dataType(), now.dataType(), prefix + now.name(), inMapKey));
       }
     } else if (stored instanceof ArrayType from && wanted instanceof ArrayType to) {
-      checkReadable(from.elementType(), to.elementType(), name + ".element");
+      checkReadable(from.elementType(), to.elementType(), name + ".element", inMapKey);
     } else if (stored instanceof MapType from && wanted instanceof MapType to) {
-      checkReadable(from.keyType(), to.keyType(), name + ".key");
-      checkReadable(from.valueType(), to.valueType(), name + ".value");
+      checkReadable(from.keyType(), to.keyType(), name + ".key", true);
+      checkReadable(from.valueType(), to.valueType(), name + ".value", inMapKey);
     } else if (!stored.equals(wanted) && !widens(stored, wanted)) {
       throw refusal(
           "%s cannot change from %s to %s in place".formatted(name, stored.sql(), wanted.sql()),

@@ -157,7 +157,7 @@ public final class CommitLog<T> {
         return base.get();
       }
       Commit<T> commit = successor(base.orElse(null), state);
-      if (publish(commit)) {
+      if (new Publication<>(this, head, commit).wins()) {
         try {
           head.advance(commit);
         } catch (UncheckedIOException e) {
@@ -201,55 +201,6 @@ public final class CommitLog<T> {
         ? new Commit<>(1, id, null, now, state)
         : new Commit<>(
             base.version() + 1, id, base.id(), Math.max(now, base.timestampMillis() + 1), state);
-  }
-
-  /** Returns whether this commit won its version. */
-  private boolean publish(Commit<T> commit) {
-    Path file = file(commit.version());
-    byte[] bytes = MetadataFiles.encode(file, commit);
-    // Making the state may have taken long: the log may have moved on, or have been dropped.
-    if (!latest().map(Commit::id).equals(Optional.ofNullable(commit.parentId()))) {
-      return false;
-    }
-    try {
-      return put(commit, bytes) && extendsTheLog(commit);
-    } catch (IOException | UncheckedIOException e) {
-      throw new CommitStateUnknownException(file, e);
-    }
-  }
-
-  private boolean put(Commit<T> commit, byte[] bytes) throws IOException {
-    try {
-      return storage.putIfAbsent(file(commit.version()), bytes);
-    } catch (IOException e) {
-      // The error may have come after the file appeared, or may be how a lost race is reported.
-      return find(commit.version()).orElseThrow(() -> e).id().equals(commit.id());
-    }
-  }
-
-  /**
-   * A number is also free when its commit has expired, or when the log was dropped. A writer that
-   * stalled for so long must not take its file for a commit, and withdraws it.
-   */
-  private boolean extendsTheLog(Commit<T> commit) {
-    long version = commit.version();
-    if (version > 1 && storage.exists(file(version - 1))) {
-      return true;
-    }
-    // Expiry marks the newest commit before it deletes any.
-    Optional<Head.Mark> mark = head.read();
-    if (mark.isEmpty() ? version == 1 : mark.get().commitId().equals(commit.id())) {
-      return true;
-    }
-    Optional<Commit<T>> child = find(version + 1);
-    if (child.isPresent() && commit.id().equals(child.get().parentId())) {
-      return true;
-    }
-    if (find(version).filter(found -> found.id().equals(commit.id())).isEmpty()) {
-      throw new CommitStateUnknownException(file(version), null);
-    }
-    storage.delete(file(version));
-    return false;
   }
 
   /** Deletes the oldest commits, in their order, which readers and writers rely on. */

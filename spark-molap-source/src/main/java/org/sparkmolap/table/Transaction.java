@@ -236,7 +236,8 @@ public final class Transaction {
   private Snapshot commit(
       String operation, List<DataFile> added, BiPredicate<Optional<Snapshot>, Draft> change) {
     Manifests manifests = table.manifests();
-    Attempts attempts = new Attempts(operation, added, change, manifests);
+    Attempts attempts =
+        new Attempts(conflicts, kind, definition, operation, added, change, manifests);
     Commit<TableState> commit;
     try {
       commit = table.log().commit(latest -> attempts.next(latest.map(table::snapshotOf)));
@@ -249,62 +250,8 @@ public final class Transaction {
     }
     committed = true;
     deleteQuietly(manifests.writtenOtherThan(commit.state().manifests()));
-    discard(attempts.changed ? List.of() : added);
+    discard(attempts.changed() ? List.of() : added);
     return table.snapshotOf(commit);
-  }
-
-  private final class Attempts {
-    private final String operation;
-    private final List<DataFile> added;
-    private final BiPredicate<Optional<Snapshot>, Draft> change;
-    private final Manifests manifests;
-    private boolean filesChecked;
-    private boolean changed;
-
-    Attempts(
-        String operation,
-        List<DataFile> added,
-        BiPredicate<Optional<Snapshot>, Draft> change,
-        Manifests manifests) {
-      this.operation = operation;
-      this.added = added;
-      this.change = change;
-      this.manifests = manifests;
-    }
-
-    TableState next(Optional<Snapshot> current) {
-      conflicts.checkSameTable(
-          current,
-          Optional.of(definition.schema()).filter(schema -> kind == Kind.CREATE_OR_APPEND));
-      Draft draft = new Draft(manifests, current.orElse(null), definition);
-      if (kind == Kind.REPLACE) {
-        conflicts.checkRowsUnchanged("replace", current);
-        draft.removeAll();
-        draft.define(definition);
-      } else if (!added.isEmpty()) {
-        adoptDefinition(draft);
-      }
-      changed = change.test(current, draft) || kind == Kind.REPLACE || current.isEmpty();
-      if (!changed) {
-        return current.orElseThrow().state();
-      }
-      if (!filesChecked) {
-        Sweep.checkSpared(table, added);
-        filesChecked = true;
-      }
-      return draft.build(
-          current.isEmpty() ? "create" : kind == Kind.REPLACE ? "replace" : operation);
-    }
-  }
-
-  private void adoptDefinition(Draft draft) {
-    TableDefinition now = draft.definition();
-    if (!Columns.accepts(now.schema(), definition)) {
-      throw conflicts.conflict("write to", "another writer changed its columns");
-    }
-    if (now.dimensions().isEmpty() && Columns.same(now.schema(), definition.schema())) {
-      draft.define(now.withDimensions(definition.dimensions()));
-    }
   }
 
   private void deleteQuietly(List<Path> files) {

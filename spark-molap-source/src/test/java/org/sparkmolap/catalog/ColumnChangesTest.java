@@ -34,6 +34,16 @@ class ColumnChangesTest {
   }
 
   @Test
+  void aMapsKeysStayDistinct() {
+    warehouse.sql("CREATE TABLE t (m MAP<STRUCT<p: INT, q: INT>, STRUCT<x: INT, y: INT>>)");
+    warehouse.sql("INSERT INTO t SELECT map(struct(1, 1), struct(2, 3), struct(1, 2), NULL)");
+    warehouse.assertFails("ALTER TABLE t DROP COLUMN m.key.q", "m.key.q", "one key twice");
+    warehouse.sql("ALTER TABLE t DROP COLUMN m.value.x");
+    assertThat(warehouse.column("SELECT m[named_struct('p', 1, 'q', 1)].y FROM t"))
+        .containsExactly(3);
+  }
+
+  @Test
   void widensOnlyWhereTheStoredValuesCanBeRead() {
     warehouse.sql("CREATE TABLE t AS SELECT -7 AS i, 1.5 AS d");
     warehouse.sql("ALTER TABLE t ALTER COLUMN i TYPE BIGINT");

@@ -11,6 +11,7 @@ import java.util.stream.LongStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.streaming.DataStreamWriter;
+import org.apache.spark.sql.streaming.StreamingQuery;
 import org.apache.spark.sql.streaming.Trigger;
 import org.junit.jupiter.api.Test;
 import org.sparkmolap.TestWarehouse;
@@ -22,8 +23,9 @@ class StreamingSinkTest {
   private final Path checkpoint = TestSpark.newFolder();
 
   private void arrive(long from, long to) throws IOException {
-    Files.write(
-        inbox.resolve(from + ".csv"), LongStream.range(from, to).mapToObj(Long::toString).toList());
+    // Spark passes over a hidden file, so a running stream sees this one only when it is whole.
+    List<String> ids = LongStream.range(from, to).mapToObj(Long::toString).toList();
+    Files.move(Files.write(inbox.resolve(".part"), ids), inbox.resolve(from + ".csv"));
   }
 
   private Dataset<Row> stream(String... columns) {
@@ -90,6 +92,30 @@ class StreamingSinkTest {
 
     drain(stream("id"));
     assertIds(warehouse.spark().table("t"), 20);
+  }
+
+  @Test
+  void aCubeKeepsAnsweringWhileAStreamRuns() throws Exception {
+    warehouse.sql("CREATE TABLE t AS SELECT id, id % 2 AS k FROM range(100)");
+    warehouse.sql("CALL system.create_cube('t', 'c', array('k'), array('sum(id)'))");
+    StreamingQuery running =
+        sink(stream("id", "id % 2 AS k")).trigger(Trigger.ProcessingTime(10)).toTable("t");
+    try {
+      for (long rows : List.of(105L, 110L)) {
+        arrive(rows - 5, rows);
+        running.processAllAvailable();
+        warehouse
+            .stock()
+            .sql("SELECT id, id % 2 AS k FROM range(" + rows + ")")
+            .createOrReplaceTempView("t");
+        warehouse
+            .assertThatQuery("SELECT k, sum(id) FROM t GROUP BY k")
+            .matchesStockSpark()
+            .hasNode("MolapCube");
+      }
+    } finally {
+      running.stop();
+    }
   }
 
   @Test

@@ -1,0 +1,74 @@
+package org.sparkmolap.table;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiPredicate;
+import org.sparkmolap.table.Transaction.Kind;
+
+/** Applies a {@link Transaction}'s change to one snapshot after another, until a commit wins. */
+final class Attempts {
+  private final Conflicts conflicts;
+  private final Kind kind;
+  private final TableDefinition definition;
+  private final String operation;
+  private final List<DataFile> added;
+  private final BiPredicate<Optional<Snapshot>, Draft> change;
+  private final Manifests manifests;
+  private boolean filesChecked;
+  private boolean changed;
+
+  Attempts(
+      Conflicts conflicts,
+      Kind kind,
+      TableDefinition definition,
+      String operation,
+      List<DataFile> added,
+      BiPredicate<Optional<Snapshot>, Draft> change,
+      Manifests manifests) {
+    this.conflicts = conflicts;
+    this.kind = kind;
+    this.definition = definition;
+    this.operation = operation;
+    this.added = added;
+    this.change = change;
+    this.manifests = manifests;
+  }
+
+  /** The state that follows a snapshot, or that snapshot's own if there is nothing to commit. */
+  TableState next(Optional<Snapshot> current) {
+    conflicts.checkSameTable(
+        current, Optional.of(definition.schema()).filter(schema -> kind == Kind.CREATE_OR_APPEND));
+    Draft draft = new Draft(manifests, current.orElse(null), definition);
+    if (kind == Kind.REPLACE) {
+      conflicts.checkRowsUnchanged("replace", current);
+      draft.removeAll();
+      draft.define(definition);
+    } else if (!added.isEmpty()) {
+      adoptDefinition(draft);
+    }
+    changed = change.test(current, draft) || kind == Kind.REPLACE || current.isEmpty();
+    if (!changed) {
+      return current.orElseThrow().state();
+    }
+    if (!filesChecked) {
+      Sweep.checkSpared(conflicts.table(), added);
+      filesChecked = true;
+    }
+    return draft.build(current.isEmpty() ? "create" : kind == Kind.REPLACE ? "replace" : operation);
+  }
+
+  /** Whether the last attempt had something to commit. */
+  boolean changed() {
+    return changed;
+  }
+
+  private void adoptDefinition(Draft draft) {
+    TableDefinition now = draft.definition();
+    if (!Columns.accepts(now.schema(), definition)) {
+      throw conflicts.conflict("write to", "another writer changed its columns");
+    }
+    if (now.dimensions().isEmpty() && Columns.same(now.schema(), definition.schema())) {
+      draft.define(now.withDimensions(definition.dimensions()));
+    }
+  }
+}
