@@ -1,5 +1,6 @@
 package org.sparkmolap.join;
 
+import org.sparkmolap.plan.Quantity;
 import org.apache.spark.network.util.JavaUtils;
 import org.apache.spark.sql.internal.SQLConf;
 import org.sparkmolap.plan.Switch;
@@ -13,15 +14,7 @@ public final class JoinSettings {
 
   /** The most that one join may hold in one task. */
   static long maxMemory(SQLConf conf) {
-    String value = conf.getConfString(MAX_MEMORY, "0");
-    try {
-      long bytes = JavaUtils.byteStringAsBytes(value);
-      return bytes == 0 ? Long.MAX_VALUE : bytes;
-    } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException(
-          "Cannot use %s = '%s': it is not a size. Set it to one such as 256m, or to 0 for no limit."
-              .formatted(MAX_MEMORY, value),
-          e);
-    }
+    long bytes = Quantity.size(MAX_MEMORY, "256m").in(conf).orElse(0);
+    return bytes == 0 ? Long.MAX_VALUE : bytes;
   }
 }

@@ -1,5 +1,5 @@
 /**
- * What javac needs to extend Spark's Scala tree nodes. Internal.
+ * What javac needs to extend Spark's Scala tree nodes, and the readers of settings. Internal.
  *
  * <p>Spark copies nodes by reflection, so every subclass of these bases must
  *

@@ -57,7 +57,7 @@ class JoinPlanningTest {
   void refusesAMemoryLimitThatIsNoSize() {
     sessions.set(JoinSettings.MAX_MEMORY, "-1").set("spark.sql.adaptive.enabled", false);
     assertThatThrownBy(() -> sessions.assertThatQuery("SELECT" + JOIN))
-        .hasMessageStartingWith("Cannot use spark.molap.join.maxMemory = '-1': it is not a size.");
+        .hasMessageStartingWith("Cannot use spark.molap.join.maxMemory = '-1': it is not a size");
   }
 
   @Test

@@ -1,5 +1,6 @@
 package org.sparkmolap.cube;
 
+import org.sparkmolap.plan.Quantity;
 import java.util.OptionalLong;
 import java.util.function.ToLongFunction;
 import org.apache.spark.sql.SparkSession;
@@ -18,39 +19,14 @@ record CubeSettings(SQLConf conf) {
   }
 
   long maxCells() {
-    return positive(MAX_CELLS, Long::parseLong, "a positive number").orElse(100_000_000);
+    return Quantity.count(MAX_CELLS, "100000000").positive().in(conf).orElse(100_000_000);
   }
 
   OptionalLong threads() {
-    return positive(THREADS, Short::parseShort, "a positive number");
+    return Quantity.count(THREADS, "4").between("1", "1024").in(conf);
   }
 
   OptionalLong taskMemory() {
-    return positive(
-        TASK_MEMORY,
-        org.apache.spark.network.util.JavaUtils::byteStringAsBytes,
-        "a size such as 256m");
-  }
-
-  private OptionalLong positive(String key, ToLongFunction<String> parser, String expected) {
-    if (!conf.contains(key)) {
-      return OptionalLong.empty();
-    }
-    String text = conf.getConfString(key).strip();
-    long value;
-    try {
-      value = parser.applyAsLong(text);
-    } catch (NumberFormatException e) {
-      throw invalid(key, text, expected);
-    }
-    if (value <= 0) {
-      throw invalid(key, text, expected);
-    }
-    return OptionalLong.of(value);
-  }
-
-  private static IllegalArgumentException invalid(String key, String value, String expected) {
-    return new IllegalArgumentException(
-        "Cannot use setting %s: it is '%s'. Set it to %s.".formatted(key, value, expected));
+    return Quantity.size(TASK_MEMORY, "256m").positive().in(conf);
   }
 }

@@ -38,10 +38,10 @@ final class DriverWalk {
 
   private final SparkSession spark;
   private final Configuration conf;
-  private final int maxKeys;
+  private final long maxKeys;
   private final Map<ScanMetric, Long> metrics = new EnumMap<>(ScanMetric.class);
 
-  DriverWalk(SparkSession spark, int maxKeys) {
+  DriverWalk(SparkSession spark, long maxKeys) {
     this.spark = spark;
     this.conf = spark.sessionState().newHadoopConf();
     this.maxKeys = maxKeys;

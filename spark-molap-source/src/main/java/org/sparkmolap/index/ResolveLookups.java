@@ -1,5 +1,6 @@
 package org.sparkmolap.index;
 
+import org.sparkmolap.plan.Quantity;
 import com.google.common.primitives.Ints;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,7 +29,7 @@ import scala.collection.immutable.Seq;
 final class ResolveLookups extends Rule<LogicalPlan> {
   static final String VERB = "look up in";
 
-  private static final String MAX_DRIVER_KEYS = "spark.molap.index.maxDriverKeys";
+  private static final Quantity MAX_DRIVER_KEYS = Quantity.count("spark.molap.index.maxDriverKeys", "50000");
   private static final int DEFAULT_MAX_DRIVER_KEYS = 50_000;
 
   private final SparkSession spark;
@@ -59,7 +60,8 @@ final class ResolveLookups extends Rule<LogicalPlan> {
     PathIndex index = lookup.index();
     List<LiveLevel> levels = index.live(index.state(VERB), VERB);
     checkShape(lookup, levels);
-    DriverWalk driver = new DriverWalk(spark, maxDriverKeys());
+    long maxKeys = MAX_DRIVER_KEYS.in(spark.sessionState().conf()).orElse(DEFAULT_MAX_DRIVER_KEYS);
+    DriverWalk driver = new DriverWalk(spark, maxKeys);
     Sought sought = Sought.of(lookup.condition(), lookup.value().dataType());
     List<InternalRow> found = List.of();
     int at = levels.size() - 1;
@@ -126,16 +128,5 @@ final class ResolveLookups extends Rule<LogicalPlan> {
           "Cannot %s: the types on its path have changed since the query was made. Make it again."
               .formatted(lookup.index().action(VERB)));
     }
-  }
-
-  private int maxDriverKeys() {
-    String text = spark.conf().get(MAX_DRIVER_KEYS, String.valueOf(DEFAULT_MAX_DRIVER_KEYS));
-    Integer keys = Ints.tryParse(text.strip());
-    if (keys == null || keys < 0) {
-      throw new IllegalArgumentException(
-          "Cannot use %s = '%s': it is not a count. Set it to a number of keys, or to 0."
-              .formatted(MAX_DRIVER_KEYS, text));
-    }
-    return keys;
   }
 }

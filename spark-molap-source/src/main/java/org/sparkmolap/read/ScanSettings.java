@@ -1,5 +1,7 @@
 package org.sparkmolap.read;
 
+import org.apache.spark.sql.internal.SQLConf;
+import org.sparkmolap.plan.Quantity;
 import java.io.Serializable;
 import org.apache.spark.network.util.JavaUtils;
 import org.apache.spark.sql.SparkSession;
@@ -18,16 +20,9 @@ record ScanSettings(long cacheBytes, boolean filtersRows) implements Serializabl
   private static final int DEFAULT_CACHE_PERCENT = 5;
 
   static ScanSettings of(SparkSession spark) {
-    String size = spark.conf().get(CACHE_SIZE, "").trim();
-    boolean filters = new Switch(FILTER_ENABLED).isOn(spark.sessionState().conf());
-    try {
-      return new ScanSettings(size.isEmpty() ? -1 : JavaUtils.byteStringAsBytes(size), filters);
-    } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException(
-          "Cannot use %s = '%s': it is not a size. Set it to one such as 512m, or to 0."
-              .formatted(CACHE_SIZE, size),
-          e);
-    }
+    SQLConf conf = spark.sessionState().conf();
+    return new ScanSettings(
+        Quantity.size(CACHE_SIZE, "512m").in(conf).orElse(-1), new Switch(FILTER_ENABLED).isOn(conf));
   }
 
   long cacheBytesInThisJvm() {

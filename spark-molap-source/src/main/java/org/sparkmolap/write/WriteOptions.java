@@ -1,5 +1,6 @@
 package org.sparkmolap.write;
 
+import org.sparkmolap.plan.Quantity;
 import static java.util.stream.Collectors.joining;
 
 import java.io.Serializable;
@@ -20,8 +21,7 @@ public record WriteOptions(Packing packing, long containerBytes) implements Seri
   public static final WriteOptions DEFAULT = new WriteOptions(Packing.HILBERT, 256 << 10);
 
   private static final String AUTO = "auto";
-  private static final long MIN_CONTAINER_BYTES = 1 << 10;
-  private static final long MAX_CONTAINER_BYTES = 16 << 20;
+  private static final Quantity SIZE = Quantity.size(CONTAINER_SIZE, "256k").between("1k", "16m");
 
   /** Reads a table's properties, and refuses a bad value. Other keys are ignored. */
   public static WriteOptions parse(Map<String, String> properties) {
@@ -36,7 +36,7 @@ public record WriteOptions(Packing packing, long containerBytes) implements Seri
     String size = given.get(CONTAINER_SIZE);
     return new WriteOptions(
         packingName == null ? packing : parsePacking(packingName.strip()),
-        size == null ? containerBytes : parseSize(size));
+        size == null ? containerBytes : SIZE.parse(size));
   }
 
   private static Packing parsePacking(String name) {
@@ -54,21 +54,5 @@ public record WriteOptions(Packing packing, long containerBytes) implements Seri
                 name,
                 AUTO,
                 Arrays.stream(Packing.values()).map(Packing::label).collect(joining(", "))));
-  }
-
-  private static long parseSize(String text) {
-    String refusal =
-        "Cannot use container-size '%s': it is not a size from 1k to 16m. Write one such as 256k."
-            .formatted(text);
-    long bytes;
-    try {
-      bytes = JavaUtils.byteStringAsBytes(text);
-    } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException(refusal, e);
-    }
-    if (bytes < MIN_CONTAINER_BYTES || bytes > MAX_CONTAINER_BYTES) {
-      throw new IllegalArgumentException(refusal);
-    }
-    return bytes;
   }
 }

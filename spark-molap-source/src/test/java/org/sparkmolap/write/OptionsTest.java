@@ -32,7 +32,7 @@ class OptionsTest {
   @ValueSource(strings = {"", "big", "-1k", "0", "12", "1.5m", "17m", "99999999999999999p"})
   void aBadSizeIsRefused(String size) {
     assertThatThrownBy(() -> WriteOptions.parse(Map.of("container-size", size)))
-        .hasMessageStartingWith("Cannot use container-size '" + size + "'");
+        .hasMessageStartingWith("Cannot use container-size = '" + size + "'");
   }
 
   @Test
