@@ -1,5 +1,7 @@
 package org.sparkmolap.cube;
 
+import scala.collection.immutable.Seq;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -68,7 +70,8 @@ record BoundCube(
                 definition.dimensions().stream().map(text -> dimension(declared, text)),
                 calls.stream().map(function -> function.children().head())));
 
-    Signatures signer = new Signatures(facts.sparkSession().sessionState().conf());
+    LogicalPlan relation = Selection.sourceOf(facts.queryExecution().analyzed());
+    Signatures signer = new Signatures(facts.sparkSession().sessionState().conf(), relation);
     List<Expression> dimensions = optimized.subList(0, definition.dimensions().size());
     Set<String> signatures = new LinkedHashSet<>();
     for (int d = 0; d < dimensions.size(); d++) {
@@ -87,7 +90,6 @@ record BoundCube(
         }
       }
     }
-    LogicalPlan relation = Selection.sourceOf(facts.queryExecution().analyzed());
     return new BoundCube(relation, dimensions, List.copyOf(partials), List.copyOf(signatures));
   }
 
@@ -163,15 +165,17 @@ record BoundCube(
   }
 
   private static List<Expression> optimize(Dataset<Row> facts, Stream<Expression> expressions) {
+    // With every column whole, or Spark would prune the structs and number their fields anew.
+    Seq<Attribute> whole = facts.queryExecution().analyzed().output();
     Column[] columns =
-        expressions
+        Stream.concat(Seqs.<Expression>stream(whole), expressions)
             .map(expression -> ExpressionUtils.column(Expressions.alias(expression, "value")))
             .toArray(Column[]::new);
     LogicalPlan plan = facts.select(columns).queryExecution().optimizedPlan();
     Selection selection =
         Selection.of(plan)
             .orElseThrow(() -> new Refusal("an expression is too large. Store it as a column."));
-    return Seqs.stream(plan.output()).map(selection::inline).toList();
+    return Seqs.stream(plan.output()).skip(whole.size()).map(selection::inline).toList();
   }
 
   private static boolean hasAggregate(Expression expression) {

@@ -28,9 +28,6 @@ public final class Cube {
   public static final DerivedData.Finder FINDER =
       table -> of(table).stream().<DerivedData<?>>map(Cube::derivedData).toList();
 
-  /** Each has a count in the cube's state. */
-  private static final int MAX_CUBOIDS = 1 << 16;
-
   /** A refresh rebuilds a segment of up to so many cells, which costs less than a Spark job. */
   private static final long SMALL_SEGMENT = 50_000;
 
@@ -68,7 +65,7 @@ public final class Cube {
     return explaining(
         "create",
         () -> {
-          check(definition);
+          definition.check();
           if (log.exists()) {
             throw new Refusal("it exists already. Refresh it, or drop it first.");
           }
@@ -216,29 +213,6 @@ public final class Cube {
         (declared, id) ->
             Optional.ofNullable(current.get(id)).ifPresent(now -> names.put(declared, now)));
     return BoundCube.bind(definition, FileSets.read(spark, facts), names);
-  }
-
-  private static void check(CubeDefinition definition) {
-    int dimensions = definition.dimensions().size();
-    if (dimensions < 1 || dimensions > Lattice.MAX_DIMENSIONS) {
-      throw new Refusal(
-          "it has %d dimensions. Give 1 to %d.".formatted(dimensions, Lattice.MAX_DIMENSIONS));
-    }
-    if (definition.measures().isEmpty()) {
-      throw new Refusal("it has no measure. Give at least one, such as count(*).");
-    }
-    if (definition.maxDimensions() < 0) {
-      throw new Refusal("max_dimensions is negative. Give 0 or more.");
-    }
-    long cuboids = definition.lattice().size();
-    if (cuboids > MAX_CUBOIDS) {
-      throw new Refusal(
-          String.format(
-              Locale.ROOT,
-              "it would have %,d cuboids, and the limit is %,d. Leave out dimensions, or pass a lower max_dimensions.",
-              cuboids,
-              MAX_CUBOIDS));
-    }
   }
 
   private CubeStatus status(CubeState state, Snapshot snapshot) {

@@ -1,5 +1,7 @@
 package org.sparkmolap.cube;
 
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.catalyst.expressions.ExprId;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -83,7 +85,7 @@ final class CubeInput {
 
   /** A column that has one expression's value in a cell and the other's in a newer fact. */
   Attribute column(Expression ofCell, Expression ofFact) {
-    covers &= isOverStoredColumns(ofFact);
+    covers &= ofFact.references().subsetOf(facts.outputSet());
     return columns
         .computeIfAbsent(
             new Values(ofCell, ofFact), key -> Expressions.alias(ofCell, "cell" + columns.size()))
@@ -125,15 +127,18 @@ final class CubeInput {
 
   private LogicalPlan newerFacts() {
     LogicalPlan relation = FileSets.relation(newer, "newer facts");
-    Map<String, Attribute> byName = new HashMap<>();
-    Seqs.stream(relation.output()).forEach(column -> byName.put(column.name(), column));
+    StructType schema = relation.schema();
+    Map<ExprId, Attribute> twins = new HashMap<>();
+    for (Attribute column : Seqs.<Attribute>list(facts.output())) {
+      twins.put(column.exprId(), relation.output().apply(schema.fieldIndex(column.name())));
+    }
     UnaryOperator<Expression> move =
         expression ->
             Expressions.replace(
                 expression,
                 node ->
                     node instanceof Attribute column
-                        ? Optional.ofNullable(byName.get(column.name()))
+                        ? Optional.ofNullable(twins.get(column.exprId()))
                         : Optional.empty());
     return new Project(
         Seqs.from(
@@ -160,7 +165,7 @@ final class CubeInput {
 
   /** The same value computed from a cell's dimensions, if they decide it. */
   private Optional<Expression> translate(Expression overFacts) {
-    if (!overFacts.deterministic() || !isOverStoredColumns(overFacts)) {
+    if (!overFacts.deterministic() ) {
       return Optional.empty();
     }
     Expression result =
@@ -179,11 +184,6 @@ final class CubeInput {
         : Optional.empty();
   }
 
-  /** A signature knows a column by name, which a column of the grouping sets may share. */
-  private boolean isOverStoredColumns(Expression expression) {
-    return expression.references().subsetOf(facts.outputSet());
-  }
-
   private Optional<Expression> findDimension(Expression overFacts) {
     return signatures.of(overFacts).flatMap(this::storedColumn);
   }
@@ -191,7 +191,7 @@ final class CubeInput {
   private Optional<Expression> find(Partial partial) {
     return partial
         .signature(signatures)
-        .filter(signature -> isOverStoredColumns(partial.argument()))
+        
         .flatMap(this::storedColumn);
   }
 

@@ -52,7 +52,7 @@ public final class CubeRewrite extends Rule<LogicalPlan> {
     if (cubes.isEmpty()) {
       return Optional.empty();
     }
-    Signatures signatures = new Signatures(conf());
+    Signatures signatures = new Signatures(conf(), relation);
     return GroupedQuery.of(aggregate, conf())
         .flatMap(
             query ->

@@ -62,7 +62,9 @@ final class Measures {
       if (function instanceof Average average) {
         return measures.average(average);
       }
-      for (Partial partial : Partial.of(function, argument)) {
+      List<Partial> partials = Partial.of(function, argument);
+      if (partials.size() == 1) {
+        Partial partial = partials.get(0);
         return partial.kind() == Partial.Kind.SKETCH
             ? measures.estimate(partial)
             : over(function, List.of(measures.column(input.partial(partial), argument)))

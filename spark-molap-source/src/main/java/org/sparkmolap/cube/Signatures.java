@@ -1,5 +1,10 @@
 package org.sparkmolap.cube;
 
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.types.AtomicType;
+import org.apache.spark.sql.catalyst.expressions.GetArrayStructFields;
+import static java.util.stream.Collectors.toMap;
+import java.util.Map;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
@@ -59,9 +64,14 @@ final class Signatures {
               + "|chunkBase64String)\\..*|binaryOutputStyle|mapKeyDedupPolicy|caseSensitive"
               + "|columnNameOfCorruptRecord|timestampType)");
 
+  private final Map<ExprId, Attribute> columns;
   private final String settings;
 
-  Signatures(SQLConf conf) {
+  /**
+   * @param facts the relation whose columns the expressions use
+   */
+  Signatures(SQLConf conf, LogicalPlan facts) {
+    columns = Seqs.<Attribute>stream(facts.output()).collect(toMap(Attribute::exprId, column -> column));
     settings =
         Seqs.stream(conf.getAllConfs())
             .filter(setting -> READ_WHILE_RUNNING.matcher(setting._1()).matches())
@@ -76,7 +86,7 @@ final class Signatures {
     return org.apache.spark.package$.MODULE$.SPARK_VERSION().replaceFirst("^(\\d+\\.\\d+).*", "$1");
   }
 
-  /** Empty if the expression runs code or reads data that cannot be named, as a UDF does. */
+  /** Empty if the expression reads more than the facts, or runs code that cannot be named. */
   Optional<String> of(Expression expression) {
     Description description = new Description();
     String text = description.of(expression);
@@ -94,7 +104,7 @@ final class Signatures {
   }
 
   /** Spells out one tree, so that different trees never read alike. */
-  private static final class Description {
+  private final class Description {
     private final List<ExprId> lambdaVariables = new ArrayList<>();
     private boolean opaque;
 
@@ -124,8 +134,11 @@ final class Signatures {
     }
 
     private String ofExpression(Expression expression) {
-      if (expression instanceof AttributeReference column) {
-        return all("column", Stream.of(column.name(), column.dataType()));
+      if (expression instanceof AttributeReference reference) {
+        // A reference has the name in the letter case that the query wrote it in.
+        Attribute column = columns.get(reference.exprId());
+        opaque |= column == null;
+        return column == null ? "" : all("column", Stream.of(column.name(), column.dataType()));
       }
       if (expression instanceof Literal literal) {
         return all(
@@ -138,11 +151,15 @@ final class Signatures {
         }
         return "variable" + lambdaVariables.indexOf(variable.exprId());
       }
-      if (expression instanceof Cast cast && !cast.needsTimeZone()) {
+      // Spark says that no zone is needed to turn an array of timestamps into text, and uses it.
+      if (expression instanceof Cast cast && cast.child().dataType() instanceof AtomicType && !cast.needsTimeZone()) {
         return all("cast", Stream.of(cast.child(), cast.dataType(), cast.evalMode()));
       }
       if (expression instanceof GetStructField field) {
         return all("field", Stream.of(field.child(), field.ordinal()));
+      }
+      if (expression instanceof GetArrayStructFields field) {
+        return all("fields", Stream.of(field.child(), field.ordinal()));
       }
       if (!expression.deterministic()
           || expression instanceof UserDefinedExpression

@@ -50,6 +50,8 @@ class CubeRewriteTest {
         "SELECT b, count(*) FROM t WHERE a IS NULL AND year(day) IS NOT NULL GROUP BY b",
         "SELECT count(DISTINCT a), count(a), min(b), sum(x) FILTER (WHERE b = 's1') FROM t",
         "SELECT DISTINCT year(day) FROM t",
+        "SELECT A, YEAR(DAY), SUM(X) FROM T WHERE B = 's1' GROUP BY 1, 2",
+        "SELECT A, SUM(PRICE * (1 - DISCOUNT)) FROM T GROUP BY ROLLUP(A)",
         "SELECT k, sum(v) FROM (SELECT a + 1 k, x v FROM t WHERE b IN ('s1', 's2')) GROUP BY k"
       })
   void answersWithNoShuffle(String query) {
