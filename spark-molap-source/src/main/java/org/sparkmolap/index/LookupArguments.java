@@ -1,5 +1,8 @@
 package org.sparkmolap.index;
 
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.catalyst.expressions.GetArrayItem;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -103,7 +106,13 @@ final class LookupArguments {
           value,
           Seqs.from(items.stream().map(item -> Link.widenedValue(item, type)).toList()).toSet());
     }
-    return new In(value, Seqs.from(items.stream().map(item -> new Literal(item, type)).toList()));
+    List<Expression> list = new ArrayList<>();
+    items.forEach(item -> list.add(new Literal(item, type)));
+    if (type instanceof StringType) {
+      // A literal forgets that its collation was explicit, and would yield to the column's.
+      list.add(new GetArrayItem(runnable(array), new Literal(0, DataTypes.IntegerType), false));
+    }
+    return new In(value, Seqs.from(list));
   }
 
   private void put(String name, Expression argument) {

@@ -56,6 +56,15 @@ final class KeyTypesTest {
   }
 
   @Test
+  void anExplicitCollationOfTheValuesOverridesTheColumns() {
+    keyed(warehouse, "a", "SELECT * FROM VALUES (1, 'oslo'), (2, 'Oslo'), (3, 'Lima') t(id, city)");
+    warehouse.sql("CALL molap.system.create_path_index('idx', array('a.city'))");
+    String values = "('OSLO' COLLATE UTF8_LCASE, 'rome')";
+    String query = "SELECT id FROM a WHERE city IN " + values;
+    assertThat(assertThatLookup(warehouse, "'idx', array" + values, query).answer()).hasSize(2);
+  }
+
+  @Test
   void pathMayPassThroughOneTableAgain() {
     keyed(warehouse, "staff", "SELECT id, id div 3 boss FROM range(100)");
     warehouse.sql("CALL molap.system.create_path_index('idx', array('staff.boss', 'staff.boss'))");
