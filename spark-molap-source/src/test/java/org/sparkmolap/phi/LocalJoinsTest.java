@@ -54,6 +54,8 @@ class LocalJoinsTest {
         "WITH big AS (SELECT id, customer FROM orders WHERE total > 3) SELECT * FROM big a JOIN big b USING (customer)",
         "SELECT customer, count(DISTINCT total) FROM orders GROUP BY customer",
         "SELECT DISTINCT orders, quantity FROM item",
+        "SELECT customer, session_window.end, count(*) FROM (SELECT *, timestamp_seconds(id) AS at FROM orders)"
+            + " GROUP BY customer, session_window(at, '2 minutes')",
         "SELECT *, rank() OVER (PARTITION BY customer ORDER BY total) FROM orders",
         "SELECT c.id, count(o.id) FROM customer c LEFT JOIN orders o ON o.customer = c.id GROUP BY c.id"
       })

@@ -1,5 +1,6 @@
 package org.sparkmolap.phi.rewrite;
 
+import org.apache.spark.sql.catalyst.expressions.SessionWindow;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
@@ -145,8 +146,10 @@ final class RegionPlanner {
   /** An operator that needs rows with equal keys together, and is local where buckets do that. */
   private static Alternatives byKeys(
       LogicalPlan operator, Seq<Expression> keys, Alternatives input, double work, double shuffle) {
+    // Spark merges session windows after it has brought rows together by the other keys alone.
     List<Attribute> columns =
-        Seqs.stream(keys).filter(Attribute.class::isInstance).map(Attribute.class::cast).toList();
+        Seqs.stream(keys).filter(Attribute.class::isInstance).map(Attribute.class::cast)
+            .filter(key -> !key.metadata().contains(SessionWindow.marker())).toList();
     List<ExprId> ids = columns.stream().map(Attribute::exprId).toList();
     Alternatives result =
         input.above(
