@@ -1,5 +1,6 @@
 package org.sparkmolap.aggregate;
 
+import org.apache.spark.sql.catalyst.expressions.CheckOverflowInTableInsert;
 import java.io.Serializable;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.internal.SQLConf;
@@ -28,6 +29,10 @@ public record AggregateSettings(
 
   /** The expression with stand-ins for the operators whose fast paths are on. */
   Expression rewrite(Expression expression) {
+    if (expression instanceof CheckOverflowInTableInsert) {
+      // It names the column in its error only while its child is Spark's own cast.
+      return expression.mapChildren(cast -> cast.mapChildren(this::rewrite));
+    }
     Expression mapped = expression.mapChildren(this::rewrite);
     Expression matched = like ? ByteLike.replacing(mapped) : mapped;
     return longDecimals ? DecimalOperation.replacing(matched) : matched;

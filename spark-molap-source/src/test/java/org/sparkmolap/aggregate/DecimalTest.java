@@ -1,5 +1,7 @@
 package org.sparkmolap.aggregate;
 
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import org.apache.spark.sql.SparkSession;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -132,6 +134,21 @@ class DecimalTest {
     sessions.set(AggregateSettings.LONG_DECIMALS, false);
     assertThat(Sessions.nodesWithStandIns(sessions.assertThatQuery(sql))).isEmpty();
   }
+
+  @Test
+  void anInsertThatOverflowsNamesTheColumnAsSparkDoes() {
+    Sessions both = Sessions.create();
+    both.stock().sql("CREATE TABLE narrow (d DECIMAL(2, 0)) USING parquet");
+    try {
+      for (SparkSession spark : List.of(both.stock(), both.ours())) {
+        assertThatThrownBy(() -> spark.sql("INSERT INTO narrow SELECT id FROM range(99, 101, 1, 1)"))
+            .hasStackTraceContaining("CAST_OVERFLOW_IN_TABLE_INSERT");
+      }
+    } finally {
+      both.stock().sql("DROP TABLE narrow");
+    }
+  }
+
 
   private static String operation(Random random, int depth) {
     String left = operand(random, depth - 1);
