@@ -112,6 +112,18 @@ class ClusterIT {
     }
   }
 
+  @Test
+  @Order(4)
+  void aCubeIsBuiltAndReadOnTheExecutors() {
+    DerivedDataChecks.assertACubeAnswers(tpch.molap, tpch.stock);
+  }
+
+  @Test
+  @Order(5)
+  void anIndexIsBuiltReorganisedAndSearchedOnTheExecutors() {
+    DerivedDataChecks.assertAnIndexAnswers(tpch.molap, tpch.stock);
+  }
+
   /** Checks the query's answer, and returns the executor that last finished each bucket. */
   private static Map<Integer, String> run(BucketTasks tasks) throws TimeoutException {
     TestSpark.awaitListeners(context);

@@ -51,6 +51,9 @@ class FileSystemsIT {
         .filteredOn(query -> !Plans.shufflesUnderAJoin(tpch.assertMatchesStockSpark(query)))
         .hasSizeGreaterThanOrEqualTo(10);
 
+    DerivedDataChecks.assertACubeAnswers(tpch.molap, tpch.stock);
+    DerivedDataChecks.assertAnIndexAnswers(tpch.molap, tpch.stock);
+
     SparkSession spark = tpch.molap;
     spark.sql("DELETE FROM nation WHERE n_nationkey < 5");
     spark.sql("CALL system.expire_snapshots('nation', current_timestamp())");

@@ -19,7 +19,7 @@ import org.sparkmolap.workload.Workload;
 /** A workload in a new warehouse, with its keys, beside the same rows in stock Spark. */
 final class LoadedWorkload {
   final SparkSession molap;
-  private final SparkSession stock;
+  final SparkSession stock;
   private final MolapTables tables;
   private final Map<String, String> queries;
   private final Map<String, Answer> stockAnswers = new HashMap<>();
