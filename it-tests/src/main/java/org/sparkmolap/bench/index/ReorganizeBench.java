@@ -176,20 +176,21 @@ public final class ReorganizeBench implements Runnable {
     for (int at = -1; at < streamed.size(); at++) {
       Latencies ofLarge = at < 0 ? idleLarge : new Latencies();
       Latencies ofSmall = at < 0 ? idleSmall : new Latencies();
-      long start = System.nanoTime();
-      if (at < 0) {
-        stream(path, ofLarge, ofSmall, IDLE_LOOKUPS);
-      } else {
-        CompletableFuture<Void> reorganisation = start(path, online(streamed.get(at)));
-        do {
-          stream(path, ofLarge, ofSmall, 1);
-        } while (!reorganisation.isDone());
-        reorganisation.join();
+      Latencies took = new Latencies();
+      // One reorganisation may see too few look-ups for a percentile.
+      while (ofLarge.count() < IDLE_LOOKUPS) {
+        long start = System.nanoTime();
+        if (at < 0) {
+          stream(path, ofLarge, ofSmall, IDLE_LOOKUPS);
+        } else {
+          streamDuring(start(path, online(streamed.get(at))), path, ofLarge, ofSmall);
+        }
+        took.addSince(start);
       }
       table.add(
           List.of(
               at < 0 ? "idle" : online(streamed.get(at)).name(),
-              TextTable.seconds((double) (System.nanoTime() - start) / 1e9),
+              TextTable.seconds(took.median() / 1e3),
               TextTable.count(ofLarge.count() + ofSmall.count()),
               millis(ofLarge.percentile(95)),
               TextTable.times(ofLarge.percentile(95) / idleLarge.percentile(95)),
@@ -197,6 +198,14 @@ public final class ReorganizeBench implements Runnable {
               TextTable.times(ofSmall.percentile(95) / idleSmall.percentile(95))));
     }
     return table;
+  }
+
+  private void streamDuring(
+      CompletableFuture<Void> reorganisation, IndexedPath path, Latencies ofLarge, Latencies ofSmall) {
+    do {
+      stream(path, ofLarge, ofSmall, 1);
+    } while (!reorganisation.isDone());
+    reorganisation.join();
   }
 
   private void stream(IndexedPath path, Latencies ofLarge, Latencies ofSmall, int pairs) {
