@@ -26,7 +26,8 @@ final class DerivedDataChecks {
 
   /** On the driver, and after a reorganisation on the executors. */
   static void assertAnIndexAnswers(SparkSession molap, SparkSession stock) {
-    molap.sql("CALL system.create_path_index('idx', array('orders.o_custkey', 'customer.c_nationkey'))");
+    molap.sql(
+        "CALL system.create_path_index('idx', array('orders.o_custkey', 'customer.c_nationkey'))");
     lookup(molap, stock).hasNoShuffle();
     assertThat(molap.sql("CALL system.reorganize_index('idx', 3, 'half-mod', 10)").collectAsList())
         .hasSize(2)
@@ -37,7 +38,8 @@ final class DerivedDataChecks {
   }
 
   private static QueryAssert lookup(SparkSession molap, SparkSession stock) {
-    String joins = "SELECT o_orderkey FROM orders JOIN customer ON o_custkey = c_custkey WHERE c_nationkey IN (3, 7)";
+    String joins =
+        "SELECT o_orderkey FROM orders JOIN customer ON o_custkey = c_custkey WHERE c_nationkey IN (3, 7)";
     String lookup = "SELECT * FROM molap_path_lookup('idx', array(3, 7))";
     return QueryAssert.assertThatQuery(
             molap, stock, spark -> spark.sql(spark.equals(stock) ? joins : lookup))

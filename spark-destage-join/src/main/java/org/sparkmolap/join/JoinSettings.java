@@ -1,8 +1,7 @@
 package org.sparkmolap.join;
 
-import org.sparkmolap.plan.Quantity;
-import org.apache.spark.network.util.JavaUtils;
 import org.apache.spark.sql.internal.SQLConf;
+import org.sparkmolap.plan.Quantity;
 import org.sparkmolap.plan.Switch;
 
 /** The session settings of the join. */

@@ -24,13 +24,16 @@ class QuantityTest {
     assertThat(size.parse("1024")).isEqualTo(1024);
     assertThat(size.parse("4k")).isEqualTo(4096);
     assertThatThrownBy(() -> size.parse("4097"))
-        .hasMessage("Cannot use room = '4097': it is not a size from 1k to 4k. Set it to one such as 2k.");
+        .hasMessage(
+            "Cannot use room = '4097': it is not a size from 1k to 4k. Set it to one such as 2k.");
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"", "0", "-1", "1k", "1.5", "99999999999999999999"})
   void aBadCountIsRefused(String text) {
     assertThatThrownBy(() -> Quantity.count("n", "8").positive().parse(text))
-        .hasMessage("Cannot use n = '%s': it is not a whole number of 1 or more. Set it to one such as 8.", text);
+        .hasMessage(
+            "Cannot use n = '%s': it is not a whole number of 1 or more. Set it to one such as 8.",
+            text);
   }
 }

@@ -1,7 +1,7 @@
 package org.sparkmolap.aggregate;
 
-import org.apache.spark.sql.catalyst.expressions.CheckOverflowInTableInsert;
 import java.io.Serializable;
+import org.apache.spark.sql.catalyst.expressions.CheckOverflowInTableInsert;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.internal.SQLConf;
 import org.sparkmolap.aggregate.decimal.DecimalOperation;

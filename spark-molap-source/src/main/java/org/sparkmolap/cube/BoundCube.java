@@ -1,7 +1,5 @@
 package org.sparkmolap.cube;
 
-import scala.collection.immutable.Seq;
-import org.apache.spark.sql.catalyst.expressions.Attribute;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -14,6 +12,7 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.expressions.Alias;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.SubqueryExpression;
 import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
@@ -32,6 +31,7 @@ import org.jspecify.annotations.Nullable;
 import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.format.StorableTypes;
 import org.sparkmolap.plan.Seqs;
+import scala.collection.immutable.Seq;
 
 /**
  * A definition resolved in one session against some facts. Its expressions are optimized, since

@@ -11,7 +11,6 @@ import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructField;
-import org.sparkmolap.cube.array.Lattice;
 import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.Commit;

@@ -1,7 +1,7 @@
 package org.sparkmolap.cube;
 
-import java.util.Locale;
 import java.util.List;
+import java.util.Locale;
 import org.sparkmolap.cube.array.Lattice;
 import org.sparkmolap.cube.array.ParallelMethod;
 
@@ -47,6 +47,4 @@ public record CubeDefinition(
               MAX_CUBOIDS));
     }
   }
-
-
 }

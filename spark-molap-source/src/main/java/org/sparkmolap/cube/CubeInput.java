@@ -1,7 +1,5 @@
 package org.sparkmolap.cube;
 
-import org.apache.spark.sql.types.StructType;
-import org.apache.spark.sql.catalyst.expressions.ExprId;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -15,6 +13,7 @@ import org.apache.spark.sql.catalyst.expressions.Alias;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.AttributeSet;
 import org.apache.spark.sql.catalyst.expressions.EqualTo;
+import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.ExpressionSet;
 import org.apache.spark.sql.catalyst.expressions.IsNotNull;
@@ -23,6 +22,7 @@ import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.Union;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.FileSet;
@@ -165,7 +165,7 @@ final class CubeInput {
 
   /** The same value computed from a cell's dimensions, if they decide it. */
   private Optional<Expression> translate(Expression overFacts) {
-    if (!overFacts.deterministic() ) {
+    if (!overFacts.deterministic()) {
       return Optional.empty();
     }
     Expression result =
@@ -189,10 +189,7 @@ final class CubeInput {
   }
 
   private Optional<Expression> find(Partial partial) {
-    return partial
-        .signature(signatures)
-        
-        .flatMap(this::storedColumn);
+    return partial.signature(signatures).flatMap(this::storedColumn);
   }
 
   private Optional<Expression> storedColumn(String signature) {

@@ -1,10 +1,9 @@
 package org.sparkmolap.cube;
 
-import org.sparkmolap.plan.Quantity;
 import java.util.OptionalLong;
-import java.util.function.ToLongFunction;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.internal.SQLConf;
+import org.sparkmolap.plan.Quantity;
 import org.sparkmolap.plan.Switch;
 
 /** The session's settings for cubes. */

@@ -77,7 +77,8 @@ final class SegmentBuilder {
   Segment build(long keptCells) {
     CubeSettings settings = CubeSettings.of(spark);
     Executors executors = Executors.of(spark.sparkContext());
-    List<Accumulators.Spec> partials = Accumulators.Spec.of(cube, new Signatures(settings.conf(), cube.facts()));
+    List<Accumulators.Spec> partials =
+        Accumulators.Spec.of(cube, new Signatures(settings.conf(), cube.facts()));
     Accumulators state = new Accumulators(partials, 0, bytes -> {});
     long taskBytes = settings.taskMemory().orElse(executors.taskBytes());
     Shape shape = Shape.fromSummaries(cube.dimensions(), facts, merged);

@@ -6,13 +6,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.Alias;
-import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
+import org.sparkmolap.plan.Conjuncts;
 import org.sparkmolap.plan.Seqs;
 
 /**
@@ -52,7 +52,7 @@ record Selection(LogicalPlan source, List<Expression> conditions, Map<ExprId, Ex
 
   private Optional<Selection> under(LogicalPlan layer) {
     if (layer instanceof Filter filter) {
-      Stream<Expression> added = conjuncts(inline(filter.condition()));
+      Stream<Expression> added = Conjuncts.of(inline(filter.condition())).stream();
       return Optional.of(
           new Selection(source, Stream.concat(conditions.stream(), added).toList(), aliases));
     }
@@ -71,11 +71,5 @@ record Selection(LogicalPlan source, List<Expression> conditions, Map<ExprId, Ex
 
   private static boolean isLayer(LogicalPlan plan) {
     return plan instanceof Project || plan instanceof Filter;
-  }
-
-  private static Stream<Expression> conjuncts(Expression condition) {
-    return condition instanceof And and
-        ? Stream.concat(conjuncts(and.left()), conjuncts(and.right()))
-        : Stream.of(condition);
   }
 }

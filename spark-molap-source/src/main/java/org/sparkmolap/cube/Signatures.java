@@ -1,12 +1,8 @@
 package org.sparkmolap.cube;
 
-import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
-import org.apache.spark.sql.types.AtomicType;
-import org.apache.spark.sql.catalyst.expressions.GetArrayStructFields;
-import static java.util.stream.Collectors.toMap;
-import java.util.Map;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toMap;
 
 import com.google.common.hash.Hashing;
 import java.time.ZoneId;
@@ -15,6 +11,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -26,17 +23,20 @@ import org.apache.spark.sql.catalyst.expressions.AttributeReference;
 import org.apache.spark.sql.catalyst.expressions.Cast;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.GetArrayStructFields;
 import org.apache.spark.sql.catalyst.expressions.GetStructField;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.Multiply;
 import org.apache.spark.sql.catalyst.expressions.NamedLambdaVariable;
 import org.apache.spark.sql.catalyst.expressions.PlanExpression;
 import org.apache.spark.sql.catalyst.expressions.UserDefinedExpression;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.apache.spark.sql.catalyst.util.MapData;
 import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.internal.SQLConf$;
 import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.AtomicType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.MapType;
@@ -71,7 +71,8 @@ final class Signatures {
    * @param facts the relation whose columns the expressions use
    */
   Signatures(SQLConf conf, LogicalPlan facts) {
-    columns = Seqs.<Attribute>stream(facts.output()).collect(toMap(Attribute::exprId, column -> column));
+    columns =
+        Seqs.<Attribute>stream(facts.output()).collect(toMap(Attribute::exprId, column -> column));
     settings =
         Seqs.stream(conf.getAllConfs())
             .filter(setting -> READ_WHILE_RUNNING.matcher(setting._1()).matches())
@@ -152,7 +153,9 @@ final class Signatures {
         return "variable" + lambdaVariables.indexOf(variable.exprId());
       }
       // Spark says that no zone is needed to turn an array of timestamps into text, and uses it.
-      if (expression instanceof Cast cast && cast.child().dataType() instanceof AtomicType && !cast.needsTimeZone()) {
+      if (expression instanceof Cast cast
+          && cast.child().dataType() instanceof AtomicType
+          && !cast.needsTimeZone()) {
         return all("cast", Stream.of(cast.child(), cast.dataType(), cast.evalMode()));
       }
       if (expression instanceof GetStructField field) {

@@ -1,7 +1,5 @@
 package org.sparkmolap.index;
 
-import org.sparkmolap.plan.Quantity;
-import com.google.common.primitives.Ints;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -18,6 +16,7 @@ import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.catalyst.types.DataTypeUtils;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.types.DataType;
+import org.sparkmolap.plan.Quantity;
 import org.sparkmolap.plan.Seqs;
 import scala.Option;
 import scala.collection.immutable.Seq;
@@ -29,7 +28,8 @@ import scala.collection.immutable.Seq;
 final class ResolveLookups extends Rule<LogicalPlan> {
   static final String VERB = "look up in";
 
-  private static final Quantity MAX_DRIVER_KEYS = Quantity.count("spark.molap.index.maxDriverKeys", "50000");
+  private static final Quantity MAX_DRIVER_KEYS =
+      Quantity.count("spark.molap.index.maxDriverKeys", "50000");
   private static final int DEFAULT_MAX_DRIVER_KEYS = 50_000;
 
   private final SparkSession spark;

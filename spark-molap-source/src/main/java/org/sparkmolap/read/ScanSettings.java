@@ -1,10 +1,9 @@
 package org.sparkmolap.read;
 
+import java.io.Serializable;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.internal.SQLConf;
 import org.sparkmolap.plan.Quantity;
-import java.io.Serializable;
-import org.apache.spark.network.util.JavaUtils;
-import org.apache.spark.sql.SparkSession;
 import org.sparkmolap.plan.Switch;
 
 /**
@@ -22,7 +21,8 @@ record ScanSettings(long cacheBytes, boolean filtersRows) implements Serializabl
   static ScanSettings of(SparkSession spark) {
     SQLConf conf = spark.sessionState().conf();
     return new ScanSettings(
-        Quantity.size(CACHE_SIZE, "512m").in(conf).orElse(-1), new Switch(FILTER_ENABLED).isOn(conf));
+        Quantity.size(CACHE_SIZE, "512m").in(conf).orElse(-1),
+        new Switch(FILTER_ENABLED).isOn(conf));
   }
 
   long cacheBytesInThisJvm() {

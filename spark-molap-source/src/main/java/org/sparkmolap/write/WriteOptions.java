@@ -1,14 +1,13 @@
 package org.sparkmolap.write;
 
-import org.sparkmolap.plan.Quantity;
 import static java.util.stream.Collectors.joining;
 
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
-import org.apache.spark.network.util.JavaUtils;
 import org.sparkmolap.partition.Packing;
+import org.sparkmolap.plan.Quantity;
 
 /**
  * How rows are packed.

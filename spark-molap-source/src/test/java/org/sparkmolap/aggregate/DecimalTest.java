@@ -1,9 +1,8 @@
 package org.sparkmolap.aggregate;
 
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import org.apache.spark.sql.SparkSession;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -14,12 +13,14 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DecimalType;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.sparkmolap.testing.TestSpark;
 
 /** Decimal results at the edges of longs and of types. {@code -Ddecimal.cases} runs more seeds. */
 class DecimalTest {
@@ -138,17 +139,14 @@ class DecimalTest {
   @Test
   void anInsertThatOverflowsNamesTheColumnAsSparkDoes() {
     Sessions both = Sessions.create();
-    both.stock().sql("CREATE TABLE narrow (d DECIMAL(2, 0)) USING parquet");
-    try {
-      for (SparkSession spark : List.of(both.stock(), both.ours())) {
-        assertThatThrownBy(() -> spark.sql("INSERT INTO narrow SELECT id FROM range(99, 101, 1, 1)"))
-            .hasStackTraceContaining("CAST_OVERFLOW_IN_TABLE_INSERT");
-      }
-    } finally {
-      both.stock().sql("DROP TABLE narrow");
+    for (SparkSession spark : List.of(both.stock(), both.ours())) {
+      spark.sql(
+          "CREATE TABLE narrow (d DECIMAL(2, 0)) USING parquet LOCATION '%s'"
+              .formatted(TestSpark.newFolder()));
+      assertThatThrownBy(() -> spark.sql("INSERT INTO narrow SELECT id FROM range(99, 101, 1, 1)"))
+          .hasStackTraceContaining("CAST_OVERFLOW_IN_TABLE_INSERT");
     }
   }
-
 
   private static String operation(Random random, int depth) {
     String left = operand(random, depth - 1);

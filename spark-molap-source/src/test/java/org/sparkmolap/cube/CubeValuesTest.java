@@ -176,10 +176,10 @@ class CubeValuesTest {
     }
   }
 
-
   @Test
   void aCastOfNestedTimestampsServesOnlyItsTimeZone() {
-    CubeWarehouse warehouse = new CubeWarehouse("SELECT array(timestamp_seconds(id)) times FROM range(3)");
+    CubeWarehouse warehouse =
+        new CubeWarehouse("SELECT array(timestamp_seconds(id)) times FROM range(3)");
     warehouse.both.set(ZONE, "Asia/Tokyo");
     warehouse.create("string(times)", "count(*)");
     String query = "SELECT string(times), count(*) FROM t GROUP BY 1";
@@ -190,7 +190,8 @@ class CubeValuesTest {
 
   @Test
   void fieldsOfStructsAreDimensionsAndMeasures() {
-    String rows = "SELECT struct(id %% 2 a, id %% 3 b, id x) r, array(struct(id m, id %% 5 n)) list FROM range(%d)";
+    String rows =
+        "SELECT struct(id %% 2 a, id %% 3 b, id x) r, array(struct(id m, id %% 5 n)) list FROM range(%d)";
     CubeWarehouse warehouse = new CubeWarehouse(rows.formatted(20));
     warehouse.create("r.b", "sum(r.x); max(array_max(list.n))");
     String query = "SELECT r.b, sum(r.x), max(array_max(list.n)) FROM t GROUP BY 1";
@@ -199,5 +200,4 @@ class CubeValuesTest {
     warehouse.both.append("t", rows.formatted(7));
     warehouse.usesCube(query);
   }
-
 }

@@ -201,7 +201,10 @@ public final class ReorganizeBench implements Runnable {
   }
 
   private void streamDuring(
-      CompletableFuture<Void> reorganisation, IndexedPath path, Latencies ofLarge, Latencies ofSmall) {
+      CompletableFuture<Void> reorganisation,
+      IndexedPath path,
+      Latencies ofLarge,
+      Latencies ofSmall) {
     do {
       stream(path, ofLarge, ofSmall, 1);
     } while (!reorganisation.isDone());

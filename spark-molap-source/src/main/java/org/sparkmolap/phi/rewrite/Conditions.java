@@ -4,7 +4,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.Alias;
 import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
@@ -28,6 +27,7 @@ import org.apache.spark.sql.catalyst.plans.logical.Join;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.IntegralType;
+import org.sparkmolap.plan.Conjuncts;
 import org.sparkmolap.plan.Seqs;
 
 /** Questions about Catalyst predicates. */
@@ -51,9 +51,7 @@ final class Conditions {
   private Conditions() {}
 
   static List<Expression> conjuncts(Expression condition) {
-    return condition instanceof And and
-        ? Stream.concat(conjuncts(and.left()).stream(), conjuncts(and.right()).stream()).toList()
-        : List.of(condition);
+    return Conjuncts.of(condition);
   }
 
   static List<Expression> conjuncts(Join join) {

@@ -1,6 +1,5 @@
 package org.sparkmolap.phi.rewrite;
 
-import org.apache.spark.sql.catalyst.expressions.SessionWindow;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
@@ -8,6 +7,7 @@ import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
+import org.apache.spark.sql.catalyst.expressions.SessionWindow;
 import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.Generate;
@@ -148,8 +148,11 @@ final class RegionPlanner {
       LogicalPlan operator, Seq<Expression> keys, Alternatives input, double work, double shuffle) {
     // Spark merges session windows after it has brought rows together by the other keys alone.
     List<Attribute> columns =
-        Seqs.stream(keys).filter(Attribute.class::isInstance).map(Attribute.class::cast)
-            .filter(key -> !key.metadata().contains(SessionWindow.marker())).toList();
+        Seqs.stream(keys)
+            .filter(Attribute.class::isInstance)
+            .map(Attribute.class::cast)
+            .filter(key -> !key.metadata().contains(SessionWindow.marker()))
+            .toList();
     List<ExprId> ids = columns.stream().map(Attribute::exprId).toList();
     Alternatives result =
         input.above(
