@@ -29,7 +29,7 @@ import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /**
  * The bundle links with the newest Spark. The JVM resolves a reference only when it is reached, so
- * this resolves them all.
+ * this resolves them all, on paths that no query of the notebooks takes too.
  */
 @EnabledIfSystemProperty(
     named = "molap.newest.spark",
@@ -91,10 +91,16 @@ class NewestSparkIT {
       String owner = file.readClass(at, buffer).replace('/', '.');
       int nameAndType = file.getItem(file.readUnsignedShort(at + 2));
       String member = file.readUTF8(nameAndType, buffer) + file.readUTF8(nameAndType + 2, buffer);
-      if (!owner.startsWith("java.")
-          && !owner.startsWith("[")
-          && members(Class.forName(owner, false, newest)).noneMatch(member::equals)) {
+      if (owner.startsWith("java.") || owner.startsWith("[")) {
+        continue;
+      }
+      Class<?> target = Class.forName(owner, false, newest);
+      if (members(target).noneMatch(member::equals)) {
         faults.add(name + " refers to " + owner + "." + member);
+      }
+      int tag = file.readByte(at - 1);
+      if (tag != FIELD && target.isInterface() != (tag == INTERFACE_METHOD)) {
+        faults.add(name + " calls " + owner + ", which has changed between class and interface");
       }
     }
   }

@@ -52,11 +52,7 @@ record LookupFunction(Function<CatalogPlugin, Optional<Warehouse>> warehouses) {
     List<String> parts = CatalogNames.parts(spark, text, ACTION);
     List<String> context = context(spark);
     String catalog = parts.size() > 2 ? parts.get(0) : context.get(0);
-    var catalogs = spark.sessionState().catalogManager();
-    Optional<Warehouse> warehouse =
-        catalogs.isCatalogRegistered(catalog)
-            ? warehouses.apply(catalogs.catalog(catalog))
-            : Optional.empty();
+    Optional<Warehouse> warehouse = catalog(spark, catalog).flatMap(warehouses);
     Optional<TableName> name =
         CatalogNames.qualify(parts, catalog, context.get(context.size() - 1));
     if (warehouse.isEmpty() || name.isEmpty()) {
@@ -67,13 +63,21 @@ record LookupFunction(Function<CatalogPlugin, Optional<Warehouse>> warehouses) {
     return new PathIndex(warehouse.get(), name.get());
   }
 
+  /** Not through CatalogManager, which is a class in Spark 4.1 and an interface in 4.3. */
+  private static Optional<CatalogPlugin> catalog(SparkSession spark, String name) {
+    var split = spark.sessionState().analyzer().CatalogAndNamespace().unapply(Seqs.of(name)).get();
+    return split._2().isEmpty() ? Optional.of(split._1()) : Optional.empty();
+  }
+
   /** The current catalog and namespace; within a view, those that it was created in. */
   private static List<String> context(SparkSession spark) {
     List<String> context = new ArrayList<>(Seqs.list(AnalysisContext.get().catalogAndNamespace()));
     if (context.isEmpty()) {
-      var catalogs = spark.sessionState().catalogManager();
-      context.add(catalogs.currentCatalog().name());
-      context.addAll(List.of(catalogs.currentNamespace()));
+      context.add(spark.catalog().currentCatalog());
+      String namespace = spark.catalog().currentDatabase();
+      if (!namespace.isEmpty()) {
+        context.addAll(CatalogNames.parts(spark, namespace, ACTION));
+      }
     }
     return context;
   }

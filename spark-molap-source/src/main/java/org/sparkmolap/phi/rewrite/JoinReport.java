@@ -9,6 +9,7 @@ import org.apache.spark.sql.catalyst.plans.ExistenceJoin;
 import org.apache.spark.sql.catalyst.plans.logical.Join;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.execution.CommandExecutionMode;
+import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.internal.SessionState;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.plan.Seqs;
@@ -31,8 +32,11 @@ public record JoinReport(Join join, String method, @Nullable String reason) {
             .analyzed();
     SparkSession plain = ((org.apache.spark.sql.classic.SparkSession) spark).cloneSession();
     plain.conf().set(PhiRewrite.ENABLED.key(), false);
+    // Spark 4.3 pins the caller's settings to the thread for as long as a procedure runs.
     LogicalPlan optimized =
-        plain.sessionState().executePlan(analyzed, CommandExecutionMode.SKIP()).optimizedPlan();
+        SQLConf.withExistingConf(
+            plain.sessionState().conf(),
+            plain.sessionState().executePlan(analyzed, CommandExecutionMode.SKIP())::optimizedPlan);
     List<JoinReport> reports = new ArrayList<>();
     PhiRewrite.rewrite(optimized, new RegionPlanner(reports::add));
     return reports;
