@@ -14,11 +14,6 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;
 import org.apache.spark.sql.catalyst.analysis.TableAlreadyExistsException;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.DecimalType;
-import org.apache.spark.sql.types.IntegralType;
-import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.load.ReadOptions;
@@ -128,7 +123,7 @@ final class Load extends WarehouseCommand {
     try (TableReader reader = new TableReader(spark, warehouse(), options, notes::add)) {
       Dataset<Row> rows = reader.read(files, expected);
       if (appending) {
-        checkNothingIsLost(files, rows.schema(), expected);
+        LosslessAppend.check(files, rows.schema(), expected);
         rows.writeTo(name).append();
       } else {
         create(rows, name);
@@ -139,9 +134,10 @@ final class Load extends WarehouseCommand {
       throw new IllegalStateException("Cannot load " + files + ": " + name + " was dropped.", e);
     }
     Dataset<Row> loaded = spark.table(name);
+    long added = loaded.count() - rowsBefore;
     notes.add(
-        TextTable.count(loaded.count() - rowsBefore)
-            + " rows: "
+        TextTable.count(added)
+            + (added == 1 ? " row: " : " rows: ")
             + Stream.of(loaded.schema().fields())
                 .map(field -> quoted(field.name()) + " " + field.dataType().sql())
                 .collect(joining(", ")));
@@ -161,36 +157,5 @@ final class Load extends WarehouseCommand {
     } catch (TableAlreadyExistsException e) {
       throw new IllegalStateException("Cannot load " + name + ": another writer has made it.", e);
     }
-  }
-
-  /** An INSERT rounds 1.005 into two places and cuts the time from a date without a word. */
-  private static void checkNothingIsLost(TableFiles files, StructType found, StructType expected) {
-    for (StructField from : found.fields()) {
-      for (StructField to : expected.fields()) {
-        if (from.name().equalsIgnoreCase(to.name()) && loses(from.dataType(), to.dataType())) {
-          throw new IllegalArgumentException(
-              "Cannot load %s: its column %s needs %s, but the table's is %s. Mend the values, or load into a new table."
-                  .formatted(files, from.name(), from.dataType().sql(), to.dataType().sql()));
-        }
-      }
-    }
-  }
-
-  /** A number that is too large is not lost: Spark refuses it. */
-  private static boolean loses(DataType from, DataType to) {
-    int fromScale = scale(from);
-    int toScale = scale(to);
-    if (toScale >= 0) {
-      return fromScale < 0 || fromScale > toScale;
-    }
-    return to.equals(DataTypes.DateType) && !from.equals(to);
-  }
-
-  /** The places after the point of an exact number, or -1 for any other type. */
-  private static int scale(DataType type) {
-    if (type instanceof DecimalType decimal) {
-      return decimal.scale();
-    }
-    return type instanceof IntegralType ? 0 : -1;
   }
 }

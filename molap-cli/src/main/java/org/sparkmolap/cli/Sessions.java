@@ -12,7 +12,7 @@ import org.sparkmolap.MolapExtensions;
 /** Starts Spark for a command: quietly, and on loopback unless it has a cluster to talk to. */
 public final class Sessions {
   /** The name under which commands register the catalog. */
-  public static final String CATALOG = "molap";
+  private static final String CATALOG = "molap";
 
   /** The master that uses every core of this machine. */
   static final String LOCAL = "local[*]";

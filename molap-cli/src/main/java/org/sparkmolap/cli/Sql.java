@@ -50,7 +50,7 @@ final class Sql extends WarehouseCommand {
     spark.sql("USE " + quoted(namespace));
     try (BufferedReader input = input()) {
       if (text == null && file == null && Boolean.getBoolean("molap.interactive")) {
-        prompt(spark, input);
+        new Prompt(spark.sparkContext(), sql -> execute(spark, sql), err()).run(input);
       } else {
         script(spark, input);
       }
@@ -79,28 +79,6 @@ final class Sql extends WarehouseCommand {
       statements.add(line).forEach(statement -> execute(spark, statement));
     }
     statements.finish().forEach(statement -> execute(spark, statement));
-  }
-
-  /** Reports a failure and goes on. */
-  private void prompt(SparkSession spark, BufferedReader input) throws IOException {
-    err().println("End each statement with ';'. Leave with exit or Ctrl-D.");
-    Statements statements = new Statements();
-    while (true) {
-      boolean fresh = statements.isBetweenStatements();
-      err().print(fresh ? "molap> " : "     > ");
-      err().flush();
-      String line = input.readLine();
-      if (line == null || (fresh && line.strip().matches("(?i)(exit|quit);?"))) {
-        return;
-      }
-      for (String statement : statements.add(line)) {
-        try {
-          err().println(TextTable.seconds(execute(spark, statement)));
-        } catch (Exception e) { // Spark throws checked exceptions that it does not declare.
-          Failures.report(e, err());
-        }
-      }
-    }
   }
 
   private double execute(SparkSession spark, String statement) {

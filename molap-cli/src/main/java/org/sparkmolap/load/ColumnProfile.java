@@ -1,6 +1,9 @@
 package org.sparkmolap.load;
 
+import static java.util.stream.Collectors.toSet;
+
 import java.math.BigDecimal;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -12,11 +15,14 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.load.TextFile.Spot;
 
-/** Looks at every value of a CSV column, and then decides what the column holds. */
+/** Looks at every value of a column of text, and then decides what the column holds. */
 final class ColumnProfile {
   /** These mean NULL among numbers and dates. In text they stay: NA is also Namibia. */
   private static final Set<String> MISSING =
@@ -34,21 +40,23 @@ final class ColumnProfile {
   private @Nullable Spot ambiguous;
 
   /**
-   * @param expected the type that the user or an existing table asks for
+   * @param spellings those that the column may have
+   * @param table the columns of the table that the rows will join
    */
-  ColumnProfile(String name, Optional<DataType> expected, ReadOptions options) {
+  ColumnProfile(String name, Set<Spelling> spellings, StructType table, ReadOptions options) {
+    Optional<DataType> expected = expectedType(name, table, options);
     this.name = name;
     this.typed = expected.filter(type -> !(type instanceof StringType));
     boolean keepAsText = expected.isPresent() && typed.isEmpty();
     this.readings =
-        Stream.of(Spelling.values())
+        spellings.stream()
             .filter(spelling -> !keepAsText && !spelling.rival().isChosenBy(options))
             .map(Reading::new)
             .toList();
   }
 
   void add(Spot field) {
-    String text = CsvColumn.trim(field.value());
+    String text = TextColumn.trim(field.value());
     if (text.isEmpty()) {
       return;
     }
@@ -69,25 +77,33 @@ final class ColumnProfile {
     }
   }
 
-  /** The spelling that this column proves its file to use, since the rival does not fit. */
-  Optional<Spelling> evidence() {
-    List<Reading> fitting = fitting();
-    return fitting.size() == 1 ? Optional.of(fitting.get(0).spelling) : Optional.empty();
+  /** The spellings that these columns prove their file to use, since the rival does not fit. */
+  static Set<Spelling> proven(Collection<ColumnProfile> columns) {
+    return columns.stream()
+        .map(ColumnProfile::fitting)
+        .filter(fitting -> fitting.size() == 1)
+        .map(fitting -> fitting.get(0).spelling)
+        .collect(toSet());
+  }
+
+  static String readAsNull(String column, String marks, long count, long firstLine) {
+    return "%s: %s is read as NULL (%d in all, first on line %d)"
+        .formatted(column, marks, count, firstLine);
   }
 
   /**
    * @param preferred settles between two spellings that both fit
    */
-  CsvColumn decide(Predicate<Spelling> preferred, Consumer<String> notes) {
+  TextColumn decide(Predicate<Spelling> preferred, Consumer<String> notes) {
     List<Reading> fitting = fitting();
     if (!hasValues && typed.isPresent()) {
       noteMissing(notes);
       // No field parses, in this spelling or any other, so all are NULL.
-      return new CsvColumn(name, typed.get(), Spelling.BOOLEAN);
+      return new TextColumn(name, typed.get(), Spelling.BOOLEAN);
     }
     if (fitting.isEmpty()) {
       reportStray(notes);
-      return CsvColumn.text(name);
+      return TextColumn.text(name);
     }
     Reading chosen = fitting.size() == 1 || ambiguous == null ? fitting.get(0) : settle(preferred);
     if (chosen.spelling == Spelling.DECIMAL_COMMA || chosen.spelling == Spelling.MONTH_FIRST) {
@@ -96,14 +112,23 @@ final class ColumnProfile {
       notes.accept("%s: %s is read as %s".formatted(name, ambiguous.quoted(), shown(chosen)));
     }
     noteMissing(notes);
-    return new CsvColumn(name, chosen.type().orElseThrow(), chosen.spelling);
+    return new TextColumn(name, chosen.type().orElseThrow(), chosen.spelling);
+  }
+
+  private static Optional<DataType> expectedType(
+      String column, StructType table, ReadOptions options) {
+    if (options.textColumns.stream().anyMatch(column::equalsIgnoreCase)) {
+      return Optional.of(DataTypes.StringType);
+    }
+    return Stream.of(table.fields())
+        .filter(field -> field.name().equalsIgnoreCase(column))
+        .map(StructField::dataType)
+        .findFirst();
   }
 
   private void noteMissing(Consumer<String> notes) {
     if (missing > 0) {
-      notes.accept(
-          "%s: %s is read as NULL (%d in all, first on line %d)"
-              .formatted(name, String.join(" or ", missingMarks), missing, firstMissingLine));
+      notes.accept(readAsNull(name, String.join(" or ", missingMarks), missing, firstMissingLine));
     }
   }
 
@@ -138,7 +163,7 @@ final class ColumnProfile {
     }
     if (typed.isPresent()) {
       throw stray.fault(
-          "has %s in column %s, which is %s in the table. Mend it, or pass it as --null."
+          "has %s in column %s, which is %s in the table. Mend it, or in CSV pass it as --null."
               .formatted(stray.quoted(), name, typed.get().sql()));
     }
     if (best.fitsMost()) {

@@ -24,6 +24,10 @@ final class CsvRecords implements AutoCloseable {
 
   /** Fields have no spaces around them, except inside quotes. */
   record Line(long number, List<String> fields) {
+    String firstValue() {
+      return fields.stream().filter(field -> !field.isBlank()).findFirst().orElse("");
+    }
+
     /** The number of fields, without empty ones at the end. */
     int width() {
       int width = fields.size();

@@ -1,27 +1,26 @@
 package org.sparkmolap.load;
 
-import static java.util.stream.Collectors.toSet;
-
 import com.fasterxml.jackson.core.JsonGenerator;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.StructField;
+import java.util.regex.Pattern;
 import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.load.TextFile.Spot;
 
 /** CSV files with the same columns. They are read twice: to find the types, and to convert. */
-final class CsvTable {
+final class CsvTable implements StagedTable {
+  private static final Pattern TOTAL =
+      Pattern.compile("(?i)(grand )?(totals?|totale|totaal|sum|summe|gesamt|合計):?");
+
   private final ReadOptions options;
   private final List<CsvFile> files = new ArrayList<>();
-  private final List<CsvColumn> columns;
+  private final List<TextColumn> columns;
 
   /**
    * @param expected the columns of the table that the rows will join
@@ -35,35 +34,43 @@ final class CsvTable {
     files.stream().map(CsvFile::toString).distinct().forEach(notes);
     List<ColumnProfile> profiles =
         files.get(0).columns().stream()
-            .map(name -> new ColumnProfile(name, expectedType(name, expected), options))
+            .map(name -> new ColumnProfile(name, EnumSet.allOf(Spelling.class), expected, options))
             .toList();
     for (CsvFile file : files) {
+      AtomicReference<CsvRecords.Line> last = new AtomicReference<>();
       file.forEachRow(
           row -> {
+            last.setPlain(row);
             for (int i = 0; i < profiles.size(); i++) {
               profiles.get(i).add(new Spot(file.file(), row.number(), field(row, i)));
             }
           });
+      CsvRecords.Line row = last.getPlain();
+      if (row != null) {
+        noteTotal(new Spot(file.file(), row.number(), row.firstValue()), notes);
+      }
     }
     Predicate<Spelling> preferred = preferred(profiles);
     columns = profiles.stream().map(profile -> profile.decide(preferred, notes)).toList();
   }
 
-  /** The columns under the names that {@link #write} gives them, which are short and plain. */
-  StructType stagedSchema() {
+  /** The names are numbers, which are short. */
+  @Override
+  public StructType stagedSchema() {
     StructType schema = new StructType();
-    for (CsvColumn column : columns) {
+    for (TextColumn column : columns) {
       schema = schema.add(String.valueOf(schema.size()), column.type());
     }
     return schema;
   }
 
-  String[] names() {
-    return columns.stream().map(CsvColumn::name).toArray(String[]::new);
+  @Override
+  public String[] names() {
+    return columns.stream().map(TextColumn::name).toArray(String[]::new);
   }
 
-  /** Writes each row as a JSON object. */
-  void write(JsonGenerator out) throws IOException {
+  @Override
+  public void write(JsonGenerator out) throws IOException {
     String[] keys = stagedSchema().fieldNames();
     for (CsvFile file : files) {
       file.forEachRow(
@@ -78,14 +85,13 @@ final class CsvTable {
     }
   }
 
-  private Optional<DataType> expectedType(String column, StructType expected) {
-    if (options.textColumns.stream().anyMatch(column::equalsIgnoreCase)) {
-      return Optional.of(DataTypes.StringType);
+  /** It is loaded all the same, since a shop or a product may be called so. */
+  private static void noteTotal(Spot first, Consumer<String> notes) {
+    if (TOTAL.matcher(first.value()).matches()) {
+      notes.accept(
+          "the last row, on line %d, starts with %s; it is loaded, and counts in any sum"
+              .formatted(first.line(), first.quoted()));
     }
-    return Stream.of(expected.fields())
-        .filter(field -> field.name().equalsIgnoreCase(column))
-        .map(StructField::dataType)
-        .findFirst();
   }
 
   private void add(CsvFile file) {
@@ -111,8 +117,7 @@ final class CsvTable {
    * decimal point, except in a file with semicolons, which come from places where it may not be.
    */
   private Predicate<Spelling> preferred(List<ColumnProfile> profiles) {
-    Set<Spelling> proven =
-        profiles.stream().flatMap(profile -> profile.evidence().stream()).collect(toSet());
+    Set<Spelling> proven = ColumnProfile.proven(profiles);
     boolean pointIsUsual =
         !proven.contains(Spelling.DECIMAL_COMMA)
             && files.stream().noneMatch(file -> file.delimiter().equals(";"));

@@ -52,6 +52,6 @@ public final class ReadOptions {
       names = "--text",
       split = ",",
       paramLabel = "<column>",
-      description = "CSV columns to keep as text, whatever they look like.")
+      description = "Columns to keep as text, whatever they look like.")
   List<String> textColumns = new ArrayList<>();
 }

@@ -9,8 +9,6 @@ import java.util.Optional;
 import java.util.Set;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.Decimal;
-import org.apache.spark.sql.types.DecimalType;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.load.TextFile.Spot;
 
@@ -24,9 +22,7 @@ final class Reading {
   private long fits;
   private long misfits;
   private @Nullable Spot firstMisfit;
-  private int wholeDigits;
-  private int scale;
-  private boolean beyondLong;
+  private final Digits digits = new Digits();
 
   Reading(Spelling spelling) {
     this.spelling = spelling;
@@ -45,11 +41,7 @@ final class Reading {
     fits++;
     kinds.add(value.getClass());
     if (value instanceof BigDecimal number) {
-      wholeDigits = Math.max(wholeDigits, number.precision() - number.scale());
-      scale = Math.max(scale, number.scale());
-      beyondLong |=
-          number.precision() > Decimal.MAX_LONG_DIGITS()
-              && number.toBigInteger().bitLength() >= Long.SIZE;
+      digits.add(number);
     }
     return value;
   }
@@ -83,22 +75,6 @@ final class Reading {
     if (kinds.contains(Double.class)) {
       return Optional.of(DataTypes.DoubleType);
     }
-    return kinds.contains(Boolean.class) ? Optional.of(DataTypes.BooleanType) : exactType();
-  }
-
-  /** Takes all the digits that cost nothing more, to leave room for rows that come later. */
-  private Optional<DataType> exactType() {
-    if (scale == 0 && !beyondLong) {
-      return Optional.of(DataTypes.LongType);
-    }
-    int digits = wholeDigits + scale;
-    if (digits > DecimalType.MAX_PRECISION()) {
-      return Optional.empty();
-    }
-    int precision =
-        digits <= Decimal.MAX_LONG_DIGITS()
-            ? Decimal.MAX_LONG_DIGITS()
-            : DecimalType.MAX_PRECISION();
-    return Optional.of(DataTypes.createDecimalType(precision, scale));
+    return kinds.contains(Boolean.class) ? Optional.of(DataTypes.BooleanType) : digits.type();
   }
 }

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.sparkmolap.load.ReadOptions.DateOrder;
 import org.sparkmolap.load.ReadOptions.DecimalMark;
 
-/** The ways in which a CSV column may spell values that are not text. */
+/** The ways in which text may spell values of other types. */
 enum Spelling {
   BOOLEAN("true or false", Spelling::truth),
   DECIMAL_POINT("numbers", new Numbers(DecimalMark.POINT)::parse),

@@ -18,7 +18,7 @@ import org.apache.hadoop.fs.Path;
 public final class TableFiles {
   private static final String PART_NAME = "(part|data)[-_]?[0-9].*|.*=.*";
 
-  final FileSystem fileSystem;
+  private final FileSystem fileSystem;
   final Path root;
   final Format format;
   final List<Path> files;
@@ -62,7 +62,8 @@ public final class TableFiles {
     }
     if (tables.isEmpty()) {
       throw new LoadException(
-          path, "no file there is named as Parquet, CSV or JSON Lines. Pass --format.");
+          path,
+          "no file there is named as Parquet, CSV or JSON Lines. Pass --format, or save a spreadsheet as CSV.");
     }
     return tables;
   }
@@ -70,8 +71,27 @@ public final class TableFiles {
   /** The name of the file or folder, changed so that SQL needs no quotes around it. */
   public String tableName() {
     String name =
-        files.contains(root) ? Format.withoutExtension(root.getName()) : folderName(root.getName());
+        isOneFile() ? Format.withoutExtension(root.getName()) : folderName(root.getName());
     return name.toLowerCase(Locale.ROOT).replaceAll("[^\\p{L}\\p{N}]+", "_");
+  }
+
+  boolean isOneFile() {
+    return files.contains(root);
+  }
+
+  /** The files as text. Values that stand only in the names of folders would be lost. */
+  List<TextFile> texts() {
+    for (Path file : files) {
+      for (Path up = file.getParent(); up.depth() > root.depth(); up = up.getParent()) {
+        if (up.getName().contains("=")) {
+          throw new LoadException(
+              root,
+              "its folder %s is named for a column's value, which only Parquet's may be. Use molap sql, and Spark's %s reader: CREATE TABLE ... AS SELECT."
+                  .formatted(up.getName(), format));
+        }
+      }
+    }
+    return files.stream().map(file -> new TextFile(fileSystem, file)).toList();
   }
 
   @Override

@@ -1,5 +1,6 @@
 package org.sparkmolap.load;
 
+
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -7,7 +8,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
@@ -53,12 +53,10 @@ public final class TableReader implements Closeable {
    * @param expected the columns of the table that the rows will join; empty for a new table
    */
   public Dataset<Row> read(TableFiles table, StructType expected) throws IOException {
-    List<TextFile> texts =
-        table.files.stream().map(file -> new TextFile(table.fileSystem, file)).toList();
     return switch (table.format) {
       case PARQUET -> parquet(table);
-      case CSV -> csv(table, texts, expected);
-      case JSON -> json(table, texts);
+      case CSV -> stage(new CsvTable(table.texts(), options, expected, notes));
+      case JSON -> stage(new JsonTable(table.texts(), options, expected, notes));
     };
   }
 
@@ -69,48 +67,29 @@ public final class TableReader implements Closeable {
 
   private Dataset<Row> parquet(TableFiles table) {
     notes.accept("Parquet");
-    return spark.read().option("mergeSchema", true).parquet(withoutGlobs(table.root));
+    DataFrameReader reader = spark.read().option("mergeSchema", true);
+    if (!table.isOneFile()) {
+      // Folders below this that are named as year=2024 become columns.
+      reader.option("basePath", table.root.toString());
+    }
+    return reader.parquet(
+        table.files.stream().map(TableReader::withoutGlobs).toArray(String[]::new));
   }
 
-  private Dataset<Row> csv(TableFiles table, List<TextFile> texts, StructType expected)
-      throws IOException {
-    for (Path file : table.files) {
-      if (file.getParent().depth() > table.root.depth()
-          && file.getParent().getName().contains("=")) {
-        throw new LoadException(
-            table.root,
-            "its folders are named for a column's values, which only Parquet may be. Use molap sql: CREATE TABLE ... AS SELECT * FROM csv.`<folder>`.");
-      }
-    }
-    CsvTable csv = new CsvTable(texts, options, expected, notes);
-    try (JsonGenerator out = stage()) {
-      csv.write(out);
-    }
-    return staged(spark.read().schema(csv.stagedSchema())).toDF(csv.names());
-  }
-
-  private Dataset<Row> json(TableFiles table, List<TextFile> texts) throws IOException {
-    try (JsonGenerator out = stage()) {
-      for (TextFile text : texts) {
-        JsonLines.copy(text, options, out, notes);
-      }
-    }
-    Dataset<Row> rows = staged(spark.read().option("prefersDecimal", true));
-    if (rows.schema().isEmpty()) {
-      throw new LoadException(table.root, "it holds no JSON object with a field.");
-    }
-    return rows;
-  }
-
-  private JsonGenerator stage() throws IOException {
-    OutputStream file = stagingFileSystem.create(new Path(staging, "rows.json"));
+  private Dataset<Row> stage(StagedTable table) throws IOException {
+    Path file = new Path(staging, "rows.json");
+    OutputStream bytes = stagingFileSystem.create(file);
     // If the process is interrupted, Hadoop's shutdown hook removes the copy.
     stagingFileSystem.deleteOnExit(staging);
-    return LINES.createGenerator(file);
-  }
-
-  private Dataset<Row> staged(DataFrameReader reader) {
-    return reader.option("mode", "FAILFAST").json(withoutGlobs(new Path(staging, "rows.json")));
+    try (JsonGenerator out = LINES.createGenerator(bytes)) {
+      table.write(out);
+    }
+    return spark
+        .read()
+        .schema(table.stagedSchema())
+        .option("mode", "FAILFAST")
+        .json(withoutGlobs(file))
+        .toDF(table.names());
   }
 
   /** Spark's readers take a path as a pattern. */

@@ -1,22 +1,35 @@
 package org.sparkmolap.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static scala.jdk.javaapi.CollectionConverters.asJava;
 
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.io.StringReader;
 import java.io.StringWriter;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.spark.util.Utils;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.sparkmolap.testing.TestSpark;
 
 class MolapTest {
+  /** A command with arguments that works on a warehouse, up to its comment or redirection. */
+  private static final Pattern MANUAL_COMMAND =
+      Pattern.compile("(?m)^bin/molap (?!demo|sql +#)((?:\"[^\"]*\"|[^\"#>\\n]+)+)");
+
   @TempDir Path folder;
 
   private record Result(int exitCode, String out, String err) {}
@@ -37,7 +50,7 @@ class MolapTest {
 
     assertThat(load.out())
         .contains("Sales 2024.csv -> default.sales_2024", "separated by ';'", "decimal comma")
-        .contains("1 rows: id STRING, day TIMESTAMP_NTZ, amount DECIMAL(18,1)");
+        .contains("1 row: id STRING, day TIMESTAMP_NTZ, amount DECIMAL(18,1)");
     assertThat(load.err()).contains("Left out README.md");
     assertThat(csv("SELECT * FROM sales_2024"))
         .containsExactly("id,day,amount", "007,2024-12-31 10:30:00,1234.5");
@@ -49,6 +62,89 @@ class MolapTest {
     try (Stream<Path> entries = Files.list(folder.resolve("warehouse"))) {
       assertThat(entries).noneMatch(entry -> entry.getFileName().toString().startsWith("_load"));
     }
+  }
+
+  @Test
+  void jsonGetsItsDatesAndNothingBecomesNullOrTextInSilence() throws IOException {
+    String file =
+        write(
+            "t.jsonl",
+            """
+            {"a.day":"03/04/2024","code":"007","n":1,"x":1.5,"z":{"zip":"01","e":[1e5]}}
+            {"a.day":"31/12/2024 10:00","code":"","n":"many","x":NaN}
+            """);
+
+    assertThat(succeeds("load", file).out())
+        .contains("n is kept as text: line 1 has a number, line 2 has text")
+        .contains("NaN is read as NULL (1 in all, first on line 2)")
+        .contains("`a.day` TIMESTAMP_NTZ, code STRING, n STRING, x DECIMAL(18,1)");
+    write("t.jsonl", "{\"a.day\":\"03/04/2024\"}");
+    assertThat(run("load", "--mode=append", file).err()).contains("line 1", "--date-order dmy");
+    write("t.jsonl", "{\"x\":-Infinity}");
+    assertThat(run("load", "--mode=append", file).err()).contains("line 1 holds -Infinity");
+
+    assertThat(csv("SELECT * FROM t ORDER BY n"))
+        .containsExactly(
+            "a.day,code,n,x,z",
+            "2024-04-03 00:00:00,007,1,1.5,\"{01, [100000.0]}\"",
+            "2024-12-31 10:00:00,\"\",many,,");
+  }
+
+  @Test
+  void valuesInTheNamesOfFoldersAreLoadedOrRefusedAndNeverLost() throws IOException {
+    TestSpark.stock()
+        .sql("SELECT 1 AS id, 2024 AS year")
+        .write()
+        .partitionBy("year")
+        .parquet(folder.resolve("in/sales").toString());
+    write("in/sales/README.md", "Not Parquet.");
+    write("in/events/year=2024/march/a.json", "{\"id\":1}");
+
+    Result load = run("load", folder.resolve("in").toString());
+
+    assertThat(load.err()).contains("folder year=2024", "Not loaded: default.events");
+    assertThat(csv("SELECT * FROM sales")).containsExactly("id,year", "1,2024");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"README.md", "docs/command-line.md"})
+  void theManualsCommandsRun(String page) throws IOException {
+    write("exports/customers.csv", "id,name\n1,Ann\n2,Bo\n");
+    write("exports/orders.csv", "customer,amount\n1,2.50\n1,4.00\n");
+    write("report.sql", "SELECT * FROM orders");
+    Path root = Path.of(Files.exists(Path.of(page)) ? "." : "..");
+    List<MatchResult> commands =
+        MANUAL_COMMAND.matcher(Files.readString(root.resolve(page))).results().toList();
+
+    StringBuilder printed = new StringBuilder();
+    for (MatchResult command : commands) {
+      String[] words =
+          asJava(Utils.splitCommandString(command.group(1))).stream()
+              .map(word -> word.matches("exports/|report.sql") ? folder + "/" + word : word)
+              .toArray(String[]::new);
+      printed.append(succeeds(words).out());
+    }
+
+    assertThat(printed).containsPattern("Ann +6.50");
+  }
+
+  @Test
+  void thePromptReportsAFailureAndGoesOn() throws IOException {
+    List<String> ran = new ArrayList<>();
+    StringWriter err = new StringWriter();
+    ToDoubleFunction<String> execute =
+        sql -> {
+          TestSpark.stock().sql(sql);
+          ran.add(sql.strip());
+          return 0;
+        };
+    String typed = "SELECT nothing; SELECT 1;\nSELECT 2 AS\nexit\n;\nexit\nSELECT 3;";
+
+    new Prompt(TestSpark.context(), execute, new PrintWriter(err))
+        .run(new BufferedReader(new StringReader(typed)));
+
+    assertThat(ran).containsExactly("SELECT 2 AS\nexit");
+    assertThat(err.toString()).contains("`nothing` cannot be resolved", "     > ");
   }
 
   @Test

@@ -156,6 +156,12 @@ class CsvTableTest {
   }
 
   @Test
+  void aRowOfTotalsIsPointedOut() throws IOException {
+    assertThat(read("id,shop,n\n1,a,1\n2,b,2\n,Total,3\n")).endsWith("{0:null,1:Total,2:3}");
+    assertThat(notes).anyMatch(note -> note.contains("line 4, starts with 'Total'"));
+  }
+
+  @Test
   void aFirstRowOfDataIsNotTakenForAHeader() throws IOException {
     assertThatThrownBy(() -> read("1,x\n2,y\n")).hasMessageContaining("--header-line");
     assertThat(read("1,x\n2,y\n", "--header-line=0"))

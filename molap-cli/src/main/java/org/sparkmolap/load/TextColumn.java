@@ -12,13 +12,13 @@ import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A CSV column whose every value has been seen to fit its type.
+ * A column of text whose every value has been seen to fit its type.
  *
  * @param spelling null for text
  */
-record CsvColumn(String name, DataType type, @Nullable Spelling spelling) {
-  static CsvColumn text(String name) {
-    return new CsvColumn(name, DataTypes.StringType, null);
+record TextColumn(String name, DataType type, @Nullable Spelling spelling) {
+  static TextColumn text(String name) {
+    return new TextColumn(name, DataTypes.StringType, null);
   }
 
   /** Also removes the no-break spaces that come with pasted numbers. */
