@@ -46,7 +46,7 @@ final class CommitsBench implements Callable<Integer> {
         fill(db.table("t" + history + "_0"), db.table("model").current(), history);
       }
       // By history, then first plan, later plan and later load, then run.
-      long[][][] nanos = new long[histories.size()][3][WARM_UP_RUNS + runs];
+      double[][][] seconds = new double[histories.size()][3][WARM_UP_RUNS + runs];
       for (int run = 0; run < WARM_UP_RUNS + runs; run++) {
         for (int i = 0; i < histories.size(); i++) {
           // No cache knows the table under its new name.
@@ -61,9 +61,9 @@ final class CommitsBench implements Callable<Integer> {
                       .queryExecution()
                       .toRdd()
                       .partitions();
-          nanos[i][0][run] = time(plan);
-          nanos[i][1][run] = time(plan);
-          nanos[i][2][run] = time(() -> table.current().files());
+          seconds[i][0][run] = Times.seconds(plan::run);
+          seconds[i][1][run] = Times.seconds(plan::run);
+          seconds[i][2][run] = Times.seconds(() -> table.current().files());
         }
       }
       System.out.println(
@@ -74,9 +74,9 @@ final class CommitsBench implements Callable<Integer> {
             Locale.ROOT,
             "| %,d | %.1f ms | %.1f ms | %.2f ms |%n",
             histories.get(i),
-            medianMillis(nanos[i][0]),
-            medianMillis(nanos[i][1]),
-            medianMillis(nanos[i][2]));
+            medianMillis(seconds[i][0]),
+            medianMillis(seconds[i][1]),
+            medianMillis(seconds[i][2]));
       }
     } finally {
       context.stop();
@@ -105,13 +105,7 @@ final class CommitsBench implements Callable<Integer> {
     }
   }
 
-  private static long time(Runnable action) {
-    long start = System.nanoTime();
-    action.run();
-    return System.nanoTime() - start;
-  }
-
-  private double medianMillis(long[] nanos) {
-    return (double) Arrays.stream(nanos).skip(WARM_UP_RUNS).sorted().toArray()[runs / 2] / 1e6;
+  private static double medianMillis(double[] seconds) {
+    return 1000 * Times.median(Arrays.copyOfRange(seconds, WARM_UP_RUNS, seconds.length));
   }
 }

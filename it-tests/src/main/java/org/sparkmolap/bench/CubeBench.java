@@ -12,7 +12,6 @@ import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -75,10 +74,6 @@ final class CubeBench implements Callable<Integer> {
   private final TextTable report =
       new TextTable(List.of("What", "molap", "Spark", "Ratio", "DuckDB", "Ratio"));
 
-  private interface Work {
-    void run() throws SQLException;
-  }
-
   @Override
   public Integer call() throws IOException, SQLException {
     Path data = Path.of(System.getProperty("java.io.tmpdir"), "tpch", "sf" + scale);
@@ -127,14 +122,14 @@ final class CubeBench implements Callable<Integer> {
     }
   }
 
-  private double build(SparkSession molap) throws SQLException {
+  private double build(SparkSession molap) {
     if (!molap.table("db.lineitem.cubes").isEmpty()) {
       molap.sql("CALL system.drop_cube('db.lineitem', 'c')");
     }
     String call =
         "CALL system.create_cube('db.lineitem', 'c', %s, %s)"
             .formatted(array(dimensions), array(measures));
-    return seconds(() -> molap.sql(call));
+    return Times.seconds(() -> molap.sql(call));
   }
 
   private void compareBuilds(double build, SparkSession molap, SparkSession stock, Statement duck)
@@ -149,9 +144,9 @@ final class CubeBench implements Callable<Integer> {
         "SELECT %1$s, %2$s FROM lineitem GROUP BY CUBE(%1$s)"
             .formatted(String.join(", ", dimensions), String.join(", ", measures));
     double spark =
-        seconds(
+        Times.seconds(
             () -> require(stock.sql(sql).collectAsList().size() == cells, "Spark has other cells"));
-    add(what, build, spark, seconds(() -> drain(duck, sql)));
+    add(what, build, spark, Times.seconds(() -> drain(duck, sql)));
   }
 
   private void compareQuery(int number, SparkSession molap, SparkSession stock, Statement duck)
@@ -166,16 +161,15 @@ final class CubeBench implements Callable<Integer> {
         "the answers differ");
     add(
         "Query " + (number + 1),
-        median(31, () -> molap.sql(sql).collectAsList()),
-        median(3, () -> stock.sql(sql).collectAsList()),
-        median(3, () -> drain(duck, sql)));
+        Times.medianSeconds(31, () -> molap.sql(sql).collectAsList()),
+        Times.medianSeconds(3, () -> stock.sql(sql).collectAsList()),
+        Times.medianSeconds(3, () -> drain(duck, sql)));
   }
 
-  private void refresh(double build, SparkSession molap, Dataset<Row> lineitem)
-      throws SQLException {
+  private void refresh(double build, SparkSession molap, Dataset<Row> lineitem) {
     long cells = cells(molap);
     lineitem.limit(Math.toIntExact(lineitem.count() / 100)).write().insertInto("lineitem");
-    double refresh = seconds(() -> molap.sql("CALL system.refresh_cube('db.lineitem', 'c')"));
+    double refresh = Times.seconds(() -> molap.sql("CALL system.refresh_cube('db.lineitem', 'c')"));
     System.out.printf(
         Locale.ROOT,
         "Build of %,d cells: %.2f s. Refresh after 1%% more facts: %.2f s, or %.3f of the build.%n",
@@ -206,21 +200,6 @@ final class CubeBench implements Callable<Integer> {
         rows.getObject(1);
       }
     }
-  }
-
-  private static double median(int runs, Work work) throws SQLException {
-    double[] times = new double[runs];
-    for (int run = 0; run < runs; run++) {
-      times[run] = seconds(work);
-    }
-    Arrays.sort(times);
-    return times[runs / 2];
-  }
-
-  private static double seconds(Work work) throws SQLException {
-    long start = System.nanoTime();
-    work.run();
-    return (System.nanoTime() - start) / 1e9;
   }
 
   private static String array(List<String> items) {

@@ -90,7 +90,7 @@ final class LayoutBench implements Callable<Void> {
       Tpch tpch = new Tpch(round == 2 ? 10 * scale : scale);
       SparkSession spark = Sessions.molap(context, new File(folder, "round" + round).getPath());
       MolapTables tables = load(spark, tpch);
-      double build = seconds(() -> tables.layOut(Map.of()));
+      double build = Times.seconds(() -> tables.layOut(Map.of()));
       long shift = spark.sql("SELECT max(o_orderkey) FROM orders").head().getLong(0);
       spark.sql(
           "INSERT INTO orders SELECT o_orderkey + %d, o_custkey FROM orders WHERE o_orderkey <= %d"
@@ -98,7 +98,7 @@ final class LayoutBench implements Callable<Void> {
       spark.sql(
           "INSERT INTO lineitem SELECT l_orderkey + %d, l_partkey, l_suppkey, l_linenumber FROM lineitem WHERE l_orderkey <= %d"
               .formatted(shift, shift / 100));
-      double refresh = seconds(() -> tables.layOut(Map.of()));
+      double refresh = Times.seconds(() -> tables.layOut(Map.of()));
       if (round > 0) {
         table.add(
             List.of(
@@ -118,11 +118,5 @@ final class LayoutBench implements Callable<Void> {
     }
     tables.declareKeys();
     return tables;
-  }
-
-  private static double seconds(Runnable work) {
-    long start = System.nanoTime();
-    work.run();
-    return (System.nanoTime() - start) / 1e9;
   }
 }
