@@ -55,6 +55,36 @@
       <id>release</id>
       <build>
         <plugins>
+          <!-- The Javadoc of the classes that docs/reference.md names. -->
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.12.0</version>
+            <configuration>
+              <doctitle>spark-molap ${project.version}</doctitle>
+              <windowtitle>spark-molap</windowtitle>
+              <bottom>Licensed under the Apache License 2.0.</bottom>
+              <doclint>all,-missing</doclint>
+              <failOnWarnings>true</failOnWarnings>
+              <detectOfflineLinks>false</detectOfflineLinks>
+              <sourcepath>../spark-molap-source/src/main/java:../spark-destage-join/src/main/java:../spark-phi-partitioner/src/main/java</sourcepath>
+              <sourceFileIncludes>
+                <include>org/sparkmolap/*.java</include>
+                <include>org/sparkmolap/join/DestageJoinExtensions.java</include>
+                <include>org/sparkmolap/partition/*Partitioner.java</include>
+                <include>org/sparkmolap/partition/Packing.java</include>
+                <include>org/sparkmolap/partition/PartitionKryoRegistrator.java</include>
+                <include>org/sparkmolap/partition/Point.java</include>
+              </sourceFileIncludes>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>javadoc-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <artifactId>maven-assembly-plugin</artifactId>
             <version>3.7.1</version>

@@ -15,7 +15,12 @@
         <include>bin/launch.sh</include>
         <include>bin/spark-jvm.args</include>
         <include>docs/**</include>
+        <include>notebooks/*.*</include>
       </includes>
+    </fileSet>
+    <fileSet>
+      <directory>${project.build.directory}/reports/apidocs</directory>
+      <outputDirectory>javadoc</outputDirectory>
     </fileSet>
     <fileSet>
       <directory>${project.basedir}/../spark-molap-source/target</directory>
