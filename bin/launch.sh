@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# What bin/molap and bin/bench share. They set $root and then source this file.
+# What the scripts in bin share. They set $root and then source this file.
 : "${root:?}"
 
 fail() {

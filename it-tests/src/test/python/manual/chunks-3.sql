@@ -1,0 +1,1 @@
+INSERT OVERWRITE DIRECTORY '/data/events' USING parquet SELECT * FROM staging;

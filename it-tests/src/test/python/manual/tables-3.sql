@@ -1,0 +1,3 @@
+CREATE TABLE t USING molap AS SELECT * FROM staging;
+INSERT INTO t SELECT * FROM staging;
+INSERT INTO t SELECT * FROM staging;
