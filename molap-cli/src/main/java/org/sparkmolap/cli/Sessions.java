@@ -1,13 +1,19 @@
 package org.sparkmolap.cli;
 
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.logging.log4j.Level;
 import org.apache.logging.log4j.core.config.Configurator;
 import org.apache.logging.log4j.core.config.DefaultConfiguration;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.util.Utils;
 import org.sparkmolap.MolapCatalog;
 import org.sparkmolap.MolapExtensions;
+import org.sparkmolap.partition.HashRing;
+import org.sparkmolap.plan.Seqs;
 
 /** Starts Spark for a command: quietly, and on loopback unless it has a cluster to talk to. */
 public final class Sessions {
@@ -16,6 +22,10 @@ public final class Sessions {
 
   /** The master that uses every core of this machine. */
   static final String LOCAL = "local[*]";
+
+  /** A class of each library that executors need. In a release they are all in one jar. */
+  private static final List<Class<?>> LIBRARIES =
+      List.of(MolapCatalog.class, Seqs.class, HashRing.class);
 
   private Sessions() {}
 
@@ -33,6 +43,25 @@ public final class Sessions {
       conf.setIfMissing("spark.driver.bindAddress", "127.0.0.1");
     }
     return conf;
+  }
+
+  /**
+   * The same with a user's own settings, and with our jars if there are executors to send them to.
+   */
+  static SparkConf conf(String master, Map<String, String> settings) {
+    SparkConf conf = conf(master);
+    settings.forEach(conf::set);
+    if (Utils.isLocalMaster(conf)) {
+      return conf;
+    }
+    // A jar that is added once the context runs does not reach the tasks of a SQL session.
+    Stream<String> ours =
+        LIBRARIES.stream()
+            .map(type -> type.getProtectionDomain().getCodeSource().getLocation().toString());
+    return conf.setJars(
+        Stream.concat(ours, Seqs.stream(Utils.getUserJars(conf)))
+            .distinct()
+            .toArray(String[]::new));
   }
 
   /** Sends Spark's log nowhere, unless the system property {@code molap.log} names a level. */

@@ -24,7 +24,7 @@ final class Statements {
       return List.of();
     }
     pending = last.substring(0, last.length() - MORE.length());
-    return pieces.subList(0, pieces.size() - 1);
+    return pieces.subList(0, pieces.size() - 1).stream().map(String::strip).toList();
   }
 
   /** At the end of the input, the statement that has no semicolon, if there is one. */

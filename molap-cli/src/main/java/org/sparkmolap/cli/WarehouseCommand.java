@@ -11,24 +11,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.apache.hadoop.fs.Path;
-import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.analysis.UnresolvedAttribute;
 import org.apache.spark.sql.catalyst.util.QuotingUtils;
-import org.sparkmolap.MolapCatalog;
-import org.sparkmolap.partition.HashRing;
-import org.sparkmolap.plan.Seqs;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 /** A command that works on a warehouse, in a Spark session of its own. */
 abstract class WarehouseCommand implements Callable<Integer> {
-  /** A class of each library that executors need. In a release they are all in one jar. */
-  private static final List<Class<?>> LIBRARIES =
-      List.of(MolapCatalog.class, Seqs.class, HashRing.class);
-
   @SuppressWarnings("NullAway.Init") // Set by picocli.
   @Spec
   CommandSpec spec;
@@ -57,12 +49,7 @@ abstract class WarehouseCommand implements Callable<Integer> {
 
   @Override
   public final Integer call() throws IOException {
-    SparkConf conf = Sessions.conf(master);
-    settings.forEach(conf::set);
-    SparkContext context = SparkContext.getOrCreate(conf);
-    if (!context.isLocal()) {
-      LIBRARIES.stream().map(WarehouseCommand::jarOf).distinct().forEach(context::addJar);
-    }
+    SparkContext context = SparkContext.getOrCreate(Sessions.conf(master, settings));
     return run(Sessions.molap(context, warehouse().toString()));
   }
 
@@ -115,9 +102,5 @@ abstract class WarehouseCommand implements Callable<Integer> {
     List<String> parts = asJava(UnresolvedAttribute.parseAttributeName(name));
     String sql = parts.stream().map(WarehouseCommand::quoted).collect(joining("."));
     return parts.size() == 1 ? quoted(namespace) + "." + sql : sql;
-  }
-
-  private static String jarOf(Class<?> type) {
-    return type.getProtectionDomain().getCodeSource().getLocation().toString();
   }
 }

@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
@@ -135,7 +136,7 @@ class MolapTest {
     ToDoubleFunction<String> execute =
         sql -> {
           TestSpark.stock().sql(sql);
-          ran.add(sql.strip());
+          ran.add(sql);
           return 0;
         };
     String typed = "SELECT nothing; SELECT 1;\nSELECT 2 AS\nexit\n;\nexit\nSELECT 3;";
@@ -220,6 +221,15 @@ class MolapTest {
   void csvOutputTellsNullFromEmptyText() {
     assertThat(csv("SELECT '' AS a, NULL AS b, 'x,\"y\"' AS c, X'0A' AS d"))
         .containsExactly("a,b,c,d", "\"\",,\"x,\"\"y\"\"\",0A");
+  }
+
+  @Test
+  void aClusterGetsOurJarsAtItsStartBesideTheUsers() {
+    Map<String, String> settings = Map.of("spark.jars", "udfs.jar");
+    assertThat(Sessions.conf("local-cluster[1,1,1024]", settings).get("spark.jars"))
+        .startsWith("file:")
+        .endsWith(",udfs.jar");
+    assertThat(Sessions.conf("local[2]", settings).get("spark.jars")).isEqualTo("udfs.jar");
   }
 
   @Test
