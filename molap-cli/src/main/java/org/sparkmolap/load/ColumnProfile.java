@@ -103,12 +103,17 @@ final class ColumnProfile {
     }
     if (fitting.isEmpty()) {
       reportStray(notes);
+      if (missing > 0) {
+        notes.accept(
+            "%s: %s stays text, first on line %d (in CSV, --null makes it NULL)"
+                .formatted(name, String.join(" or ", missingMarks), firstMissingLine));
+      }
       return TextColumn.text(name);
     }
     Reading chosen = fitting.size() == 1 || ambiguous == null ? fitting.get(0) : settle(preferred);
     if (chosen.spelling == Spelling.DECIMAL_COMMA || chosen.spelling == Spelling.MONTH_FIRST) {
       notes.accept(name + " holds " + chosen.spelling.description);
-    } else if (ambiguous != null) {
+    } else if (ambiguous != null && fitting.size() > 1) {
       notes.accept("%s: %s is read as %s".formatted(name, ambiguous.quoted(), shown(chosen)));
     }
     noteMissing(notes);

@@ -59,8 +59,9 @@ final class Numbers {
     if (exponent == null) {
       return new BigDecimal(plain);
     }
-    // Codes such as 12E3 are commoner than numbers that are written so.
-    boolean code = fraction == null && Character.isDigit(exponent.charAt(1));
+    // Codes such as 12E3 are commoner than numbers that are written so. But R writes 1000 as 1e3.
+    boolean code =
+        fraction == null && Character.isDigit(exponent.charAt(1)) && !text.matches("-?[1-9]e.*");
     double value = Double.parseDouble(plain + exponent);
     return code || Double.isInfinite(value) ? null : value;
   }

@@ -105,6 +105,7 @@ class CsvTableTest {
           007                              | string        | 007
           +4915112345678                   | string        | +4915112345678
           12E3                             | string        | 12E3
+          1e3                              | double        | 1000.0
           1.5e-3                           | double        | 0.0015
           1 234 567                        | bigint        | 1234567
           9223372036854775807              | bigint        | 9223372036854775807
@@ -152,6 +153,7 @@ class CsvTableTest {
     assertThat(notes)
         .contains(
             "n: NA is read as NULL (1 in all, first on line 3)",
+            "country: NA stays text, first on line 2 (in CSV, --null makes it NULL)",
             "m is kept as text: most values are numbers, but line 4 has 'x'");
   }
 
