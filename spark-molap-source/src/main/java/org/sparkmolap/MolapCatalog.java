@@ -7,6 +7,7 @@ import org.slf4j.LoggerFactory;
 import org.sparkmolap.catalog.DeleteRule;
 import org.sparkmolap.catalog.WarehouseCatalog;
 import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.plan.SparkRelease;
 
 /**
  * A Spark catalog of molap tables in a folder.
@@ -21,6 +22,7 @@ public final class MolapCatalog extends WarehouseCatalog {
 
   @Override
   public void initialize(String catalogName, CaseInsensitiveStringMap options) {
+    SparkRelease.check();
     super.initialize(catalogName, options);
     if (Seqs.stream(SparkSession.active().sessionState().analyzer().postHocResolutionRules())
         .noneMatch(DeleteRule.class::isInstance)) {
