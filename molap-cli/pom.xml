@@ -75,6 +75,8 @@
                 <include>org/sparkmolap/partition/PartitionKryoRegistrator.java</include>
                 <include>org/sparkmolap/partition/Point.java</include>
               </sourceFileIncludes>
+              <!-- All other classes come from the jars: Java 17's javadoc crashes on their sources. -->
+              <additionalOptions>-sourcepath no-sources</additionalOptions>
             </configuration>
             <executions>
               <execution>
