@@ -17,7 +17,7 @@ final class ContainerCutter {
   /**
    * Narrow rows reach this before the size. More would make scans no faster, and slices coarser.
    */
-  static final int MAX_ROWS = Limits.CONTAINER_ROWS / 2;
+  static final int MAX_ROWS = Limits.CONTAINER_ROWS / 4;
 
   private static final int MAX_PENDING_BYTES = 12 << 20;
 

@@ -142,6 +142,8 @@ public abstract class SuiteCommand implements Callable<Integer> {
 
   private void measure(Suite suite, Engine engine)
       throws IOException, SQLException, ParseException {
+    // A JVM's first recording throws all compiled code away, which must not hit the last pass.
+    record(suite, engine.toString()).close();
     try (EngineSession session = EngineResults.start(engine, suite)) {
       for (int pass = 1; pass < options.passes; pass++) {
         log().print(engine.title + ", pass " + pass + ":");
