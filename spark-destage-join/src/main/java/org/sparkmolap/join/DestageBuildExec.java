@@ -6,6 +6,7 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.plans.physical.Partitioning;
 import org.apache.spark.sql.execution.SparkPlan;
+import org.sparkmolap.join.filter.Transparent;
 import org.sparkmolap.plan.UnaryExec;
 import scala.collection.immutable.Seq;
 
@@ -13,7 +14,7 @@ import scala.collection.immutable.Seq;
  * Ends the generated code of a join's build side. Spark separates the children only of its own
  * joins, and without this node would generate both sides into one loop.
  */
-public final class DestageBuildExec extends UnaryExec {
+public final class DestageBuildExec extends UnaryExec implements Transparent {
   private static final long serialVersionUID = 1L;
 
   public DestageBuildExec(SparkPlan child) {
@@ -33,6 +34,11 @@ public final class DestageBuildExec extends UnaryExec {
   @Override
   public Partitioning outputPartitioning() {
     return child().outputPartitioning();
+  }
+
+  @Override
+  public SparkPlan equivalent() {
+    return child();
   }
 
   @Override

@@ -211,7 +211,7 @@ public final class DestageHashJoinExec extends BinaryExec implements ShuffledJoi
     return probeChild()
         .execute()
         .zipPartitions(
-            TableBuilderExec.build(spec, buildChild()),
+            tables(spec),
             JoinedRows.factory(spec, roles(), buildsLeft()),
             JoinInputs.ROWS,
             JoinInputs.ROWS);
@@ -228,7 +228,7 @@ public final class DestageHashJoinExec extends BinaryExec implements ShuffledJoi
   @Override
   public Seq<RDD<InternalRow>> inputRDDs() {
     List<RDD<InternalRow>> rdds = new ArrayList<>(Seqs.list(probeCodegen().inputRDDs()));
-    rdds.set(0, JoinInputs.zip(rdds.get(0), TableBuilderExec.build(spec(), buildChild())));
+    rdds.set(0, JoinInputs.zip(rdds.get(0), tables(spec())));
     return Seqs.from(rdds);
   }
 
@@ -261,6 +261,12 @@ public final class DestageHashJoinExec extends BinaryExec implements ShuffledJoi
 
   JoinRoles roles() {
     return JoinRoles.of(joinType, buildsLeft());
+  }
+
+  private RDD<InternalRow> tables(JoinSpec spec) {
+    List<KeySource> keys =
+        JoinSettings.KEY_FILTERS.isOn(conf()) ? KeySource.of(spec, probeChild()) : List.of();
+    return TableBuilderExec.build(spec, keys, buildChild());
   }
 
   private JoinSpec spec() {

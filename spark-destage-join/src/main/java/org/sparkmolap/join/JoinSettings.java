@@ -7,6 +7,7 @@ import org.sparkmolap.plan.Switch;
 /** The session settings of the join. */
 public final class JoinSettings {
   public static final Switch ENABLED = new Switch("spark.molap.join.enabled");
+  static final Switch KEY_FILTERS = new Switch("spark.molap.join.keyFilters.enabled");
   static final String MAX_MEMORY = "spark.molap.join.maxMemory";
 
   private JoinSettings() {}

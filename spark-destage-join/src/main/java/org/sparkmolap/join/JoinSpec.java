@@ -104,6 +104,7 @@ public record JoinSpec(
             new SpillSpace(
                 env.blockManager().diskBlockManager()::createTempLocalBlock,
                 env.serializerManager(),
+                env.conf(),
                 task::killTaskIfInterrupted),
             statistics -> metrics.record(statistics, task.taskMetrics()));
     task.addTaskCompletionListener((TaskCompletionListener) ended -> join.close());

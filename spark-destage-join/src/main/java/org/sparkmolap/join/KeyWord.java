@@ -64,7 +64,7 @@ public final class KeyWord extends JavaExpression {
     return keys.stream().mapToInt(key -> bits(key.dataType())).sum() <= Long.SIZE;
   }
 
-  private static int bits(DataType type) {
+  static int bits(DataType type) {
     if (type instanceof DecimalType decimal) {
       return decimal.precision() <= Decimal.MAX_LONG_DIGITS() ? Long.SIZE : HASHED;
     }

@@ -34,35 +34,40 @@ public final class TableBuilderExec extends UnaryExec implements CodegenSupport 
   private static final long serialVersionUID = 1L;
 
   private final JoinSpec spec;
+  private final Ending ending;
   private transient String table = "";
 
-  public TableBuilderExec(JoinSpec spec, SparkPlan child) {
+  /** What follows a build side's last row. Generated code calls it. */
+  public record Ending(List<KeySource> keys) implements Serializable {
+    public InternalRow finish(DestagingJoin join, int partition) {
+      join.endBuild();
+      keys.forEach(key -> key.send(join.table(), partition));
+      return new GenericInternalRow(new Object[] {join});
+    }
+  }
+
+  public TableBuilderExec(JoinSpec spec, Ending ending, SparkPlan child) {
     super(child);
     this.spec = spec;
+    this.ending = ending;
   }
 
   /** The built join of each partition, which {@link #unwrap} takes out. */
-  static RDD<InternalRow> build(JoinSpec spec, SparkPlan buildSide) {
+  static RDD<InternalRow> build(JoinSpec spec, List<KeySource> keys, SparkPlan buildSide) {
     // A new node belongs to the thread's active session, and Dataset.rdd need not set one.
-    return buildSide.session().withActive(() -> plan(spec, buildSide)).execute();
+    return buildSide.session().withActive(() -> plan(spec, new Ending(keys), buildSide)).execute();
   }
 
-  private static SparkPlan plan(JoinSpec spec, SparkPlan buildSide) {
+  private static SparkPlan plan(JoinSpec spec, Ending ending, SparkPlan buildSide) {
     SparkPlan plan = buildSide;
     while (plan instanceof InputAdapter || plan instanceof DestageBuildExec) {
       plan = plan.children().head();
     }
     boolean needsRow = spec.build().word().exists(CodegenFallback.class::isInstance);
     if (plan instanceof WholeStageCodegenExec stage && !needsRow) {
-      return stage.withNewChildren(Seqs.of(new TableBuilderExec(spec, stage.child())));
+      return stage.withNewChildren(Seqs.of(new TableBuilderExec(spec, ending, stage.child())));
     }
-    return new TableBuilderExec(spec, plan);
-  }
-
-  /** Called by generated code, once the build side has ended. */
-  public static InternalRow finish(DestagingJoin join) {
-    join.endBuild();
-    return new GenericInternalRow(new Object[] {join});
+    return new TableBuilderExec(spec, ending, plan);
   }
 
   /** Reads the build side. */
@@ -75,7 +80,7 @@ public final class TableBuilderExec extends UnaryExec implements CodegenSupport 
 
   @Override
   public List<?> arguments() {
-    return List.of(spec);
+    return List.of(spec, ending);
   }
 
   @Override
@@ -85,10 +90,12 @@ public final class TableBuilderExec extends UnaryExec implements CodegenSupport 
 
   @Override
   public RDD<InternalRow> doExecute() {
-    return child().execute().mapPartitionsWithIndex(new FromRows(spec), false, JoinInputs.ROWS);
+    return child()
+        .execute()
+        .mapPartitionsWithIndex(new FromRows(spec, ending), false, JoinInputs.ROWS);
   }
 
-  private record FromRows(JoinSpec spec)
+  private record FromRows(JoinSpec spec, Ending ending)
       implements Function2<Object, Iterator<InternalRow>, Iterator<InternalRow>>, Serializable {
     @Override
     public Iterator<InternalRow> apply(Object partition, Iterator<InternalRow> rows) {
@@ -112,7 +119,7 @@ public final class TableBuilderExec extends UnaryExec implements CodegenSupport 
           table.add(word.getLong(0), row);
         }
       }
-      return finish(join);
+      return ending.finish(join, partition);
     }
   }
 
@@ -133,11 +140,16 @@ public final class TableBuilderExec extends UnaryExec implements CodegenSupport 
           %2$s %3$s = %4$s.open(partitionIndex);
           %1$s = %3$s.table();
           %5$s();
-          append(%6$s.finish(%3$s));
+          append(%6$s.finish(%3$s, partitionIndex));
         }
         """
         .formatted(
-            table, DestagingJoin.class.getName(), join, specTerm, fill, getClass().getName());
+            table,
+            DestagingJoin.class.getName(),
+            join,
+            specTerm,
+            fill,
+            ctx.addReferenceObj("ending", ending, Ending.class.getCanonicalName()));
   }
 
   @Override

@@ -15,6 +15,7 @@ import org.apache.spark.util.SerializableConfiguration;
 import org.sparkmolap.format.BlockCache;
 import org.sparkmolap.format.DataFileReader;
 import org.sparkmolap.format.Kind;
+import org.sparkmolap.join.filter.Inbox;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.HadoopConfigurations;
@@ -99,6 +100,13 @@ public final class ContainerScan implements Serializable {
   public ContainerReader openForValues(List<FileSlice> files, int column, Collection<?> values) {
     DataType type = selection.output().get(column).dataType();
     return open(files, new InRanges(column, Kind.of(type), Ranges.ofValues(values, type)));
+  }
+
+  /** Like {@link #open}, but it may also leave out rows that joins have no key for. */
+  public ContainerReader openForJoins(List<FileSlice> files, List<Inbox.Delivery> keys) {
+    return keys.isEmpty() || !filtersRows()
+        ? open(files)
+        : open(files, new AmongJoinKeys(keys, selection.output()));
   }
 
   ContainerReader open(List<FileSlice> files, Condition further) {

@@ -48,6 +48,7 @@ final class Rig implements AutoCloseable {
             return new Tuple2<>(id, folder.resolve(id.name()).toFile());
           },
           new SerializerManager(new JavaSerializer(conf), conf),
+          conf,
           () -> {});
 
   Rig() throws IOException {}

@@ -55,7 +55,7 @@ public final class SpillingJoinBench implements Callable<Integer> {
   private List<Case> cases = List.of(Case.values());
 
   @Option(names = "--passes", description = "The best time of each engine counts.")
-  private int passes = 1;
+  private int passes = 2;
 
   @Override
   public Integer call() {

@@ -47,7 +47,7 @@ public final class BuildTable {
     this.pages = new PageTable(memory);
     this.cursor = new MatchCursor(pages, fields);
     this.seed = WordHash.seed(number);
-    this.store = new PacketStore(context, pages, cursor, seed, mustFit);
+    this.store = new PacketStore(context, pages, cursor, seed, number == 0 ? words : null, mustFit);
     this.use = use;
   }
 
@@ -119,6 +119,36 @@ public final class BuildTable {
     }
   }
 
+  /** Takes the rows of a table. The row is reused. */
+  public interface RowVisitor {
+    void visit(long word, UnsafeRow row);
+  }
+
+  /** Whether no packet has been destaged. */
+  public boolean isResident() {
+    return store.disk() == null;
+  }
+
+  public WordRange words() {
+    return words;
+  }
+
+  /** Shows each resident row whose key is not NULL. */
+  public void forEachRow(RowVisitor visitor) {
+    UnsafeRow row = new UnsafeRow(cursor.row().numFields());
+    RecordScan record = new RecordScan();
+    for (Packet packet : store.packets()) {
+      for (Page page : packet.pages()) {
+        for (record.open(page); record.next(); ) {
+          if (!record.has(Records.KEYLESS)) {
+            record.point(row);
+            visitor.visit(record.word(), row);
+          }
+        }
+      }
+    }
+  }
+
   boolean hasNoKeys() {
     return words.count() == 0;
   }
@@ -136,15 +166,32 @@ public final class BuildTable {
     DenseIndex index = dense;
     if (index != null) {
       boolean destaged = store.disk() != null && store.packetOf(word).destaged != null;
-      return destaged ? findDestaged(WordHash.of(word, seed)) : index.find(word);
+      return destaged ? findDestaged(word) : index.find(word);
     }
-    long hash = WordHash.of(word, seed);
-    HashDirectory directory = directories[WordHash.scale(hash, directories.length)];
-    return directory != null ? directory.find(word, hash) : findDestaged(hash);
+    HashDirectory directory = directoryOf(word);
+    return directory != null ? directory.find(word) : findDestaged(word);
   }
 
-  private int findDestaged(long hash) {
-    return Objects.requireNonNull(store.disk()).rulesOut(hash) ? 0 : DESTAGED;
+  /** The first record that a look-up of this word would read, or 0. It changes nothing. */
+  int peek(long word) {
+    if (dense != null) {
+      return keepsOnlyKeys() ? 0 : dense.find(word);
+    }
+    HashDirectory directory = directoryOf(word);
+    return directory == null ? 0 : directory.chain(word);
+  }
+
+  /** A table that was sealed in one piece keeps one place, even if it is destaged as many. */
+  private @Nullable HashDirectory directoryOf(long word) {
+    return directories[directories.length == 1 ? 0 : store.placeOf(word)];
+  }
+
+  PageTable pages() {
+    return pages;
+  }
+
+  private int findDestaged(long word) {
+    return Objects.requireNonNull(store.disk()).rulesOut(word) ? 0 : DESTAGED;
   }
 
   /** Puts aside a probe row for which {@link #find} has returned {@link #DESTAGED}. */

@@ -35,15 +35,15 @@ final class Destager {
     return packet;
   }
 
-  void remember(long hash) {
+  void remember(long word) {
     if (filter != null) {
-      filter.add(hash);
+      filter.add(word);
     }
   }
 
-  /** True only if no destaged row has this hash. */
-  boolean rulesOut(long hash) {
-    if (filter != null && filter.rulesOut(hash)) {
+  /** True only if no destaged row has this word. */
+  boolean rulesOut(long word) {
+    if (filter != null && filter.rulesOut(word)) {
       context.statistics().rowsFilteredEarly++;
       return true;
     }

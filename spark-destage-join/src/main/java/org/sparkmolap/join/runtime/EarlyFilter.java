@@ -14,8 +14,13 @@ final class EarlyFilter {
   private static final int LEAST_WORTHWHILE_DROPS = SAMPLE_ROWS / 32;
   private static final int PAUSE_ROWS = 15 * SAMPLE_ROWS;
 
+  /** No table has it, so the words of a destaged packet do not hash alike here. */
+  private static final long SEED = WordHash.seed(-2);
+
   private final LongArray bits;
   private final int length;
+  private final long[] pending = new long[128];
+  private int pendingCount;
   private int sampled;
   private int dropped;
   private int paused;
@@ -29,19 +34,33 @@ final class EarlyFilter {
     return bits.memoryBlock();
   }
 
-  void add(long hash) {
-    int index = WordHash.scale(hash, length);
-    bits.set(index, bits.get(index) | pattern(hash));
+  /** Words are set many at a time, so that their cache misses overlap. */
+  void add(long word) {
+    pending[pendingCount++] = word;
+    if (pendingCount == pending.length) {
+      setPending();
+    }
   }
 
-  /** True only if the hash was never added. */
-  boolean rulesOut(long hash) {
+  private void setPending() {
+    for (int i = 0; i < pendingCount; i++) {
+      int index = place(pending[i]);
+      bits.set(index, bits.get(index) | pattern(pending[i]));
+    }
+    pendingCount = 0;
+  }
+
+  /** True only if the word was never added. */
+  boolean rulesOut(long word) {
     if (paused > 0) {
       paused--;
       return false;
     }
-    long pattern = pattern(hash);
-    boolean absent = (bits.get(WordHash.scale(hash, length)) & pattern) != pattern;
+    if (pendingCount > 0) {
+      setPending();
+    }
+    long pattern = pattern(word);
+    boolean absent = (bits.get(place(word)) & pattern) != pattern;
     dropped += absent ? 1 : 0;
     if (++sampled == SAMPLE_ROWS) {
       paused = dropped < LEAST_WORTHWHILE_DROPS ? PAUSE_ROWS : 0;
@@ -51,7 +70,12 @@ final class EarlyFilter {
     return absent;
   }
 
-  private static long pattern(long hash) {
+  private int place(long word) {
+    return ((int) WordHash.inOrder(word, SEED) & Integer.MAX_VALUE) % length;
+  }
+
+  private static long pattern(long word) {
+    long hash = WordHash.of(word, SEED);
     return 1L << hash | 1L << (hash >>> 6) | 1L << (hash >>> 12);
   }
 }

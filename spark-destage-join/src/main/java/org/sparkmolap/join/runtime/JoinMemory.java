@@ -1,5 +1,7 @@
 package org.sparkmolap.join.runtime;
 
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.function.LongConsumer;
 import org.apache.spark.memory.MemoryConsumer;
 import org.apache.spark.memory.MemoryMode;
@@ -23,6 +25,9 @@ final class JoinMemory extends MemoryConsumer {
   private boolean reserving;
   private long held;
   private long peak;
+
+  /** Freed pages that the reservation still covers. Using one again spares the collector. */
+  private final Deque<MemoryBlock> spare = new ArrayDeque<>();
 
   /**
    * @param shrinkTo frees memory until no more than so many bytes are held, as far as it can
@@ -67,6 +72,7 @@ final class JoinMemory extends MemoryConsumer {
 
   /** Gives back what is reserved but not held. */
   void trim() {
+    spare.clear();
     if (getUsed() > held) {
       freeMemory(getUsed() - held);
     }
@@ -74,17 +80,32 @@ final class JoinMemory extends MemoryConsumer {
 
   /** Memory of any content. The size is a multiple of eight. */
   MemoryBlock allocate(long bytes) {
-    MemoryBlock block =
-        getMode() == MemoryMode.OFF_HEAP
-            ? MemoryAllocator.UNSAFE.allocate(bytes)
-            : MemoryBlock.fromLongArray(new long[Math.toIntExact(bytes / Long.BYTES)]);
+    MemoryBlock page = bytes == PageTable.MAX_PAGE_BYTES ? spare.poll() : null;
+    hold(bytes);
+    return page != null ? page : fresh(bytes);
+  }
+
+  private MemoryBlock fresh(long bytes) {
+    return getMode() == MemoryMode.OFF_HEAP
+        ? MemoryAllocator.UNSAFE.allocate(bytes)
+        : MemoryBlock.fromLongArray(new long[Math.toIntExact(bytes / Long.BYTES)]);
+  }
+
+  private void hold(long bytes) {
     held += bytes;
     peak = Math.max(peak, held);
-    return block;
+    dropUncovered();
+  }
+
+  private void dropUncovered() {
+    while (!spare.isEmpty() && held + (long) spare.size() * PageTable.MAX_PAGE_BYTES > getUsed()) {
+      spare.removeLast();
+    }
   }
 
   MemoryBlock allocateZeroed(long bytes) {
-    MemoryBlock block = allocate(bytes);
+    hold(bytes);
+    MemoryBlock block = fresh(bytes);
     if (getMode() == MemoryMode.OFF_HEAP) {
       block.fill((byte) 0);
     }
@@ -95,6 +116,9 @@ final class JoinMemory extends MemoryConsumer {
     held -= block.size();
     if (getMode() == MemoryMode.OFF_HEAP) {
       MemoryAllocator.UNSAFE.free(block);
+    } else if (block.size() == PageTable.MAX_PAGE_BYTES) {
+      spare.push(block);
+      dropUncovered();
     }
   }
 

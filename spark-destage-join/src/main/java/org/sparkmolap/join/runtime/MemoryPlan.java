@@ -44,9 +44,10 @@ public record MemoryPlan(long share, long limit) {
     return Math.min(share / 2, 1 << 20);
   }
 
-  /** The packet of a key that is one integer, when the build side is first split. */
+  /** The first packet of a key that is one integer, among keys that span a wide range. */
   public int packetOf(long key) {
-    return WordHash.scale(WordHash.of(key, WordHash.seed(0)), packets());
+    return WordHash.scale(
+        WordHash.of(key >> PacketStore.MOST_RUN_BITS, WordHash.seed(0)), packets());
   }
 
   static long clamp(long value, long least, long most) {

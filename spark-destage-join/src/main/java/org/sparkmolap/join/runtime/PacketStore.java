@@ -10,6 +10,12 @@ import org.jspecify.annotations.Nullable;
  * <p>It starts as a single packet, which is split once it is large or must be destaged.
  */
 final class PacketStore implements RecordSink {
+  /** Up to 2^10 adjacent words share a packet, so that ordered input touches few pages at once. */
+  static final int MOST_RUN_BITS = 10;
+
+  /** The words must still make this many runs, for packets of about even sizes. */
+  private static final int LEAST_RUNS = 1 << 12;
+
   private final JoinContext context;
   private final JoinMemory memory;
   private final PageTable pages;
@@ -20,6 +26,11 @@ final class PacketStore implements RecordSink {
   private @Nullable Destager disk;
   private boolean probeEnded;
 
+  /** Null in a later round, which may be there to take one heavy run apart. */
+  private final @Nullable WordRange words;
+
+  private int runBits;
+
   /** A destaged page that was kept because the cursor's row lies in it. */
   private @Nullable Page lingering;
 
@@ -27,7 +38,13 @@ final class PacketStore implements RecordSink {
    * @param mustFit whether its memory was reserved beforehand, so that it never destages to grow
    */
   PacketStore(
-      JoinContext context, PageTable pages, MatchCursor cursor, long seed, boolean mustFit) {
+      JoinContext context,
+      PageTable pages,
+      MatchCursor cursor,
+      long seed,
+      @Nullable WordRange words,
+      boolean mustFit) {
+    this.words = words;
     this.context = context;
     this.memory = context.memory();
     this.pages = pages;
@@ -46,9 +63,13 @@ final class PacketStore implements RecordSink {
   }
 
   Packet packetOf(long word) {
+    return packets[placeOf(word)];
+  }
+
+  int placeOf(long word) {
     return packets.length == 1
-        ? packets[0]
-        : packets[WordHash.scale(WordHash.of(word, seed), packets.length)];
+        ? 0
+        : WordHash.scale(WordHash.of(word >> runBits, seed), packets.length);
   }
 
   @Override
@@ -57,7 +78,7 @@ final class PacketStore implements RecordSink {
     Page page = packet.last;
     while (page == null || !page.fits(rowBytes)) {
       if (packet.destaged != null) {
-        openDisk().remember(WordHash.of(word, seed));
+        openDisk().remember(word);
         packet.destaged.held().append(word, flags, rowBase, rowAt, rowBytes);
         return;
       }
@@ -173,6 +194,10 @@ final class PacketStore implements RecordSink {
   }
 
   private Packet[] newPackets() {
+    if (words != null && words.count() > 0) {
+      long longestRun = Long.divideUnsigned(words.span(), LEAST_RUNS);
+      runBits = Math.min(MOST_RUN_BITS, Long.SIZE - 1 - Long.numberOfLeadingZeros(longestRun | 1));
+    }
     return Stream.generate(Packet::new).limit(context.plan().packets()).toArray(Packet[]::new);
   }
 

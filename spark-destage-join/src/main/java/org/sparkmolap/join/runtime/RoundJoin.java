@@ -45,7 +45,7 @@ final class RoundJoin {
     }
     this.table = new BuildTable(context, number, round.held().fields(), use, round.fits());
     this.cursor = table.cursor();
-    this.spilled = new RunReader(round.streamedRuns());
+    this.spilled = new RunReader(round.streamedRuns(), new Prefetch(table));
     this.spilledRow = new UnsafeRow(round.streamed().fields());
     this.sweptRow = new UnsafeRow(round.held().fields());
   }

@@ -3,6 +3,7 @@ package org.sparkmolap.join.runtime;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.Consumer;
 import org.apache.spark.unsafe.Platform;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.join.runtime.SpillFile.Block;
@@ -15,7 +16,15 @@ final class RunReader {
   private Iterator<Block> blocks = Collections.emptyIterator();
   private byte[] buffer = new byte[0];
 
+  private final Consumer<RecordScan> preview;
+
   RunReader(List<Run> runs) {
+    this(runs, block -> {});
+  }
+
+  /** The preview is shown each block of records before its first is returned. */
+  RunReader(List<Run> runs, Consumer<RecordScan> preview) {
+    this.preview = preview;
     runs.forEach(Run::finish);
     this.runs = runs.iterator();
   }
@@ -43,6 +52,7 @@ final class RunReader {
       buffer = new byte[block.bytes()];
     }
     file.read(block, buffer);
+    preview.accept(record.open(buffer, Platform.BYTE_ARRAY_OFFSET, block.bytes()));
     record.open(buffer, Platform.BYTE_ARRAY_OFFSET, block.bytes());
     return true;
   }

@@ -1,11 +1,7 @@
 package org.sparkmolap.join.runtime;
 
-import java.io.ByteArrayInputStream;
-import java.io.EOFException;
 import java.io.File;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.io.RandomAccessFile;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -29,7 +25,7 @@ final class SpillFile {
   record Block(long position, int storedBytes, int bytes, int rows) {}
 
   private final SpillSpace space;
-  private final SpillFiles.Buffer buffer;
+  private final BlockCodec codec;
   private final JoinStatistics statistics;
   private final TempLocalBlockId id;
   private final File path;
@@ -38,9 +34,9 @@ final class SpillFile {
   private int users;
   private boolean deleted;
 
-  SpillFile(SpillSpace space, SpillFiles.Buffer buffer, JoinStatistics statistics) {
+  SpillFile(SpillSpace space, BlockCodec codec, JoinStatistics statistics) {
     this.space = space;
-    this.buffer = buffer;
+    this.codec = codec;
     this.statistics = statistics;
     Tuple2<TempLocalBlockId, File> name = space.newFile().get();
     this.id = name._1();
@@ -49,12 +45,10 @@ final class SpillFile {
 
   Block write(byte[] records, int bytes, int rows) {
     space.checkCancelled().run();
+    int storedBytes;
     try {
-      buffer.reset();
-      try (OutputStream out = space.streams().wrapStream(id, buffer)) {
-        out.write(records, 0, bytes);
-      }
-      at(length).write(buffer.array(), 0, buffer.size());
+      storedBytes = codec.encode(id, records, bytes);
+      at(length).write(codec.stored(storedBytes), 0, storedBytes);
     } catch (IOException e) {
       throw new UncheckedIOException(
           ("Cannot spill the join to %s: the disk is full or cannot be written (%s). Free some"
@@ -62,7 +56,7 @@ final class SpillFile {
               .formatted(path.getParent(), e.getMessage()),
           e);
     }
-    Block block = new Block(length, buffer.size(), bytes, rows);
+    Block block = new Block(length, storedBytes, bytes, rows);
     length += block.storedBytes();
     statistics.bytesSpilled += bytes;
     statistics.bytesWritten += block.storedBytes();
@@ -72,16 +66,8 @@ final class SpillFile {
   void read(Block block, byte[] records) {
     space.checkCancelled().run();
     try {
-      byte[] stored = buffer.arrayOfAtLeast(block.storedBytes());
-      at(block.position()).readFully(stored, 0, block.storedBytes());
-      try (InputStream in =
-          space
-              .streams()
-              .wrapStream(id, new ByteArrayInputStream(stored, 0, block.storedBytes()))) {
-        if (in.readNBytes(records, 0, block.bytes()) < block.bytes()) {
-          throw new EOFException("a block ends early");
-        }
-      }
+      at(block.position()).readFully(codec.stored(block.storedBytes()), 0, block.storedBytes());
+      codec.decode(id, block.storedBytes(), records, block.bytes());
     } catch (IOException e) {
       throw new UncheckedIOException(
           "Cannot read the join's spill file %s: %s. Check that disk, and run the query again."

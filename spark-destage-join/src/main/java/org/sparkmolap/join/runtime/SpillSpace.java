@@ -2,6 +2,7 @@ package org.sparkmolap.join.runtime;
 
 import java.io.File;
 import java.util.function.Supplier;
+import org.apache.spark.SparkConf;
 import org.apache.spark.serializer.SerializerManager;
 import org.apache.spark.storage.TempLocalBlockId;
 import scala.Tuple2;
@@ -11,9 +12,11 @@ import scala.Tuple2;
  *
  * @param newFile names a file that does not exist yet
  * @param streams compresses and encrypts as Spark's settings say
+ * @param conf those settings
  * @param checkCancelled throws if the task has been cancelled
  */
 public record SpillSpace(
     Supplier<Tuple2<TempLocalBlockId, File>> newFile,
     SerializerManager streams,
+    SparkConf conf,
     Runnable checkCancelled) {}

@@ -1,10 +1,12 @@
 package org.sparkmolap.join.runtime;
 
 /**
- * Hashes words. The high bits choose the packet and the low bits the place within it. It is
+ * Hashes words. The high bits choose the packet and the low bits the slot within it. It is
  * unrelated to the Murmur3 hash that chose the row's partition.
  */
 final class WordHash {
+  private static final int RUN_BITS = 8;
+
   private WordHash() {}
 
   /** The seed of a join's n-th table: each splits its rows in a new way. */
@@ -16,6 +18,11 @@ final class WordHash {
     long hash = (word ^ seed) * 0x9E3779B97F4A7C15L;
     hash = (hash ^ (hash >>> 32)) * 0xD6E8FEB86659FD93L;
     return hash ^ (hash >>> 32);
+  }
+
+  /** Like {@link #of} in its low bits, but it counts up with runs of adjacent words. */
+  static long inOrder(long word, long seed) {
+    return of(word >> RUN_BITS, seed) + word;
   }
 
   /** A number in [0, bound) from the hash's high bits. */

@@ -1,27 +1,27 @@
 package org.sparkmolap.join.runtime;
 
 /** The count and the bounds of the words in a table. */
-final class WordRange {
+public final class WordRange {
   private long count;
   private long least = Long.MAX_VALUE;
   private long greatest = Long.MIN_VALUE;
 
-  void include(long word) {
+  public void include(long word) {
     count++;
     least = Math.min(least, word);
     greatest = Math.max(greatest, word);
   }
 
-  long count() {
+  public long count() {
     return count;
   }
 
-  long least() {
+  public long least() {
     return least;
   }
 
   /** The distance between the bounds; negative if it overflows. */
-  long span() {
+  public long span() {
     return greatest - least;
   }
 }

@@ -40,9 +40,12 @@ class DestagingJoinTest {
   void theLargestPacketIsDestagedFirst() {
     TestTask task = new TestTask(folder, MEMORY);
     try (DestagingJoin join = task.open(INNER, null)) {
-      build(join, 60_000, id -> id % 2 == 0 ? 0 : id);
+      build(join, 60_000, id -> id % 2 == 0 ? 0 : id << 20);
       task.rival.acquireMemory(MEMORY - task.memory.getMemoryConsumptionForThisTask() + 1);
-      assertThat(LongStream.range(0, 60_000).filter(key -> key == 0 || key % 2 == 1))
+      assertThat(
+              LongStream.range(0, 60_000)
+                  .filter(key -> key == 0 || key % 2 == 1)
+                  .map(key -> key << 20))
           .allMatch(
               key -> (join.table().find(key) == BuildTable.DESTAGED) == sharesPacketWithZero(key));
     }
@@ -117,13 +120,19 @@ class DestagingJoinTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"false, false", "true, false", "false, true", "true, true"})
-  void spillFilesFollowSparksCompressionAndEncryption(boolean compress, boolean encrypt)
-      throws IOException {
+  @CsvSource({
+    "false, false, lz4",
+    "true, false, lz4",
+    "true, false, zstd",
+    "false, true, lz4",
+    "true, true, lz4"
+  })
+  void spillFilesFollowSparksCompressionAndEncryption(
+      boolean compress, boolean encrypt, String codec) throws IOException {
     SparkConf conf =
         new SparkConf(false)
             .set("spark.shuffle.spill.compress", Boolean.toString(compress))
-            .set("spark.io.compression.codec", "zstd")
+            .set("spark.io.compression.codec", codec)
             .set("spark.io.encryption.enabled", Boolean.toString(encrypt));
     TestTask task = new TestTask(folder, 256 << 10, false, conf);
     long secret = 0x7365637265746573L;
@@ -133,7 +142,8 @@ class DestagingJoinTest {
       }
       join.endBuild();
       String stored = Files.readString(task.files()[0].toPath(), ISO_8859_1);
-      if (!compress) {
+      // LZ4 keeps a value as it is where it first occurs.
+      if (codec.equals("lz4")) {
         assertThat(stored.contains("seterces")).isEqualTo(!encrypt);
       }
       assertThat(probeAll(join, 10_000, id -> id)).isEqualTo(secret * 10_000);

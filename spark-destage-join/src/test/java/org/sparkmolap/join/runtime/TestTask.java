@@ -26,6 +26,7 @@ final class TestTask {
   final long bytes;
   final Path folder;
   final SerializerManager streams;
+  final SparkConf conf;
   JoinStatistics statistics;
   boolean cancelled;
 
@@ -39,6 +40,7 @@ final class TestTask {
         .set("spark.memory.offHeap.size", Long.toString(bytes));
     this.memory = new TaskMemoryManager(new UnifiedMemoryManager(conf, bytes, 0, 1), 0);
     boolean encrypts = conf.getBoolean("spark.io.encryption.enabled", false);
+    this.conf = conf;
     this.streams =
         new SerializerManager(
             new JavaSerializer(conf),
@@ -70,6 +72,7 @@ final class TestTask {
               return new Tuple2<>(id, file.apply(id.name()).toFile());
             },
             streams,
+            conf,
             () -> {
               if (cancelled) {
                 throw new TaskKilledException();

@@ -17,6 +17,7 @@ import org.apache.spark.sql.execution.metric.SQLMetric;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.join.filter.Inbox;
 import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.read.ContainerReader;
 import org.sparkmolap.read.ContainerScan;
@@ -36,6 +37,7 @@ final class BucketRDD extends RDD<ColumnarBatch> {
   private final transient BucketSource source;
   private final transient BucketHomes homes;
   private final ContainerScan scan;
+  private final Inbox inbox;
   private final Map<String, SQLMetric> metrics;
 
   /**
@@ -49,11 +51,13 @@ final class BucketRDD extends RDD<ColumnarBatch> {
       SparkContext context,
       BucketSource source,
       ContainerScan scan,
+      Inbox inbox,
       Map<String, SQLMetric> metrics) {
     super(context, Seqs.<Dependency<?>>of(), ClassTag.apply(ColumnarBatch.class));
     this.source = source;
     this.homes = scan.usesCache() ? BucketHomes.of(context) : BucketHomes.NONE;
     this.scan = scan;
+    this.inbox = inbox;
     this.metrics = metrics;
   }
 
@@ -94,7 +98,8 @@ final class BucketRDD extends RDD<ColumnarBatch> {
   private final class Batches extends AbstractIterator<ColumnarBatch>
       implements TaskCompletionListener {
     private final Bucket bucket;
-    private final ContainerReader reader;
+    private ContainerReader reader;
+    private boolean started;
     private long rows;
 
     Batches(Bucket bucket) {
@@ -104,6 +109,11 @@ final class BucketRDD extends RDD<ColumnarBatch> {
 
     @Override
     protected @Nullable ColumnarBatch computeNext() {
+      if (!started) {
+        // Only now have the joins above read their build sides. The old reader holds no file yet.
+        reader = scan.openForJoins(bucket.files(), inbox.take(bucket.index()));
+        started = true;
+      }
       try {
         if (!reader.next()) {
           return endOfData();

@@ -13,6 +13,8 @@ import org.apache.spark.sql.execution.metric.SQLMetrics;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.join.filter.FilteredScan;
+import org.sparkmolap.join.filter.Inbox;
 import org.sparkmolap.plan.LeafExec;
 import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.read.ContainerScan;
@@ -21,12 +23,13 @@ import scala.collection.immutable.Map;
 import scala.collection.immutable.Seq;
 
 /** The physical form of a {@link BucketScan}. */
-public final class BucketScanExec extends LeafExec {
+public final class BucketScanExec extends LeafExec implements FilteredScan {
   private static final long serialVersionUID = 1L;
 
   private final transient BucketSource source;
   private final Seq<Attribute> output;
   private final StructType columns;
+  private final Inbox inbox = new Inbox();
   private @Nullable Map<String, SQLMetric> metrics;
 
   public BucketScanExec(BucketSource source, Seq<Attribute> output, StructType columns) {
@@ -79,6 +82,11 @@ public final class BucketScanExec extends LeafExec {
   }
 
   @Override
+  public Inbox inbox() {
+    return inbox;
+  }
+
+  @Override
   public boolean supportsColumnar() {
     return true;
   }
@@ -86,7 +94,7 @@ public final class BucketScanExec extends LeafExec {
   @Override
   public RDD<ColumnarBatch> doExecuteColumnar() {
     ContainerScan scan = ContainerScan.of(session(), source.files(), columns, source.filters());
-    return new BucketRDD(sparkContext(), source, scan, metrics());
+    return new BucketRDD(sparkContext(), source, scan, inbox, metrics());
   }
 
   @Override

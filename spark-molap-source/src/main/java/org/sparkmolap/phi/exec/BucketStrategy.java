@@ -29,6 +29,9 @@ public final class BucketStrategy extends SparkStrategy {
     if (plan instanceof Clustered clustered) {
       return Seqs.of(clustered.toExec(planLater(clustered.child())));
     }
+    if (plan instanceof EveryBucket copies) {
+      return Seqs.of(copies.toExec(planLater(copies.child())));
+    }
     if (plan instanceof BucketJoin join) {
       // The hint settles Spark's choice, and Spark takes the condition apart in its own way.
       SparkPlan hinted =

@@ -17,12 +17,13 @@ import org.apache.spark.sql.catalyst.plans.physical.UnknownPartitioning;
 import org.apache.spark.sql.execution.CodegenSupport;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.exchange.ShuffleExchangeLike;
+import org.sparkmolap.join.filter.Transparent;
 import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.plan.UnaryExec;
 import scala.collection.immutable.Seq;
 
 /** Passes rows through, and reports the partitioning that a {@link Clustered} states. */
-public final class ClusteredExec extends UnaryExec implements CodegenSupport {
+public final class ClusteredExec extends UnaryExec implements CodegenSupport, Transparent {
   private static final long serialVersionUID = 1L;
 
   private final Seq<Attribute> keys;
@@ -71,6 +72,11 @@ public final class ClusteredExec extends UnaryExec implements CodegenSupport {
   @Override
   public Seq<SortOrder> outputOrdering() {
     return child().outputOrdering();
+  }
+
+  @Override
+  public SparkPlan equivalent() {
+    return child();
   }
 
   @Override

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
@@ -79,16 +80,24 @@ final class JoinGraph {
   }
 
   /** The join of two disjoint sets, if an equality connects them. */
-  Optional<JoinStep> join(long left, Alternatives lefts, long right, Alternatives rights) {
+  Optional<JoinStep> join(
+      long left,
+      Alternatives lefts,
+      long right,
+      Alternatives rights,
+      Consumer<JoinReport> reports) {
     if (filteringJoin(left).isPresent()) {
-      return filteringJoin(right).isPresent() ? Optional.empty() : join(right, rights, left, lefts);
+      return filteringJoin(right).isPresent()
+          ? Optional.empty()
+          : join(right, rights, left, lefts, reports);
     }
     Optional<Join> filtering = filteringJoin(right);
     if (filtering.isPresent()) {
       Join join = filtering.get();
       return within(needs(join), left)
           ? Optional.of(
-              new JoinStep(join.joinType(), Conditions.conjuncts(join), join.hint(), lefts, rights))
+              new JoinStep(
+                  join.joinType(), Conditions.conjuncts(join), join.hint(), lefts, rights, reports))
           : Optional.empty();
     }
     List<Expression> condition = new ArrayList<>();
@@ -109,7 +118,8 @@ final class JoinGraph {
     }
     return condition.isEmpty()
         ? Optional.empty()
-        : Optional.of(new JoinStep(Inner$.MODULE$, condition, JoinHint.NONE(), lefts, rights))
+        : Optional.of(
+                new JoinStep(Inner$.MODULE$, condition, JoinHint.NONE(), lefts, rights, reports))
             .filter(JoinStep::isHashable);
   }
 

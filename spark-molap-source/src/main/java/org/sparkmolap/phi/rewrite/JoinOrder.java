@@ -60,13 +60,13 @@ final class JoinOrder {
         boolean mirrored = Long.bitCount(left) == Long.bitCount(right) && left > right;
         if ((left & right) == 0 && !mirrored) {
           graph
-              .join(left, leftSet.getValue(), right, rightSet.getValue())
+              .join(left, leftSet.getValue(), right, rightSet.getValue(), reports)
               .ifPresent(
                   step ->
                       step.addTo(
                           found.computeIfAbsent(
-                              left | right, set -> step.result(equal -> graph.needed(set, equal))),
-                          reports));
+                              left | right,
+                              set -> step.result(equal -> graph.needed(set, equal)))));
         }
       }
     }

@@ -24,6 +24,7 @@ import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.Statistics;
 import org.apache.spark.sql.internal.SQLConf;
 import org.sparkmolap.phi.exec.BucketJoin;
+import org.sparkmolap.phi.exec.EveryBucket;
 import org.sparkmolap.plan.Seqs;
 import scala.Option;
 
@@ -40,7 +41,7 @@ final class JoinStep {
   private final Alternatives left;
   private final Alternatives right;
   private final JoinKeys keys;
-  private Consumer<JoinReport> reports = report -> {};
+  private final Consumer<JoinReport> reports;
   private boolean couldBeLocal;
 
   JoinStep(
@@ -48,7 +49,9 @@ final class JoinStep {
       List<Expression> conjuncts,
       JoinHint hint,
       Alternatives left,
-      Alternatives right) {
+      Alternatives right,
+      Consumer<JoinReport> reports) {
+    this.reports = reports;
     this.type = type;
     this.sides = Sides.of(type).orElseThrow();
     this.conjuncts = conjuncts;
@@ -80,8 +83,7 @@ final class JoinStep {
   }
 
   /** Adds every way to run the join. The one that is chosen is reported when its plan is built. */
-  void addTo(Alternatives result, Consumer<JoinReport> listener) {
-    reports = listener;
+  void addTo(Alternatives result) {
     if (keys.hashable() && hint.isEmpty()) {
       addLocal(result);
     }
@@ -122,7 +124,7 @@ final class JoinStep {
   /** A broadcast side is whole in every partition, so the other keeps its spread. */
   private void addBroadcast(
       Alternatives result, Alternatives streamed, Alternatives built, BuildSide build) {
-    Candidate small = built.plain();
+    Candidate whole = built.plain();
     Relation rows = built.relation();
     for (Candidate large : streamed.all()) {
       Spread spread = large.spread();
@@ -131,6 +133,15 @@ final class JoinStep {
             Costs.broadcast(rows.rows(), rows.width())
                 + spread.weight()
                     * Costs.hashJoin(0, streamed.relation().rows(), result.relation().rows());
+        // A table for each bucket can filter the other side's scans, but must be worth building.
+        boolean ownTables =
+            keys.hashable()
+                && hint.isEmpty()
+                && rows.rows() * spread.buckets() <= streamed.relation().rows();
+        Candidate small =
+            ownTables
+                ? whole.then(Spread.PLAIN, 0, plan -> new EveryBucket(spread.buckets(), plan))
+                : whole;
         boolean buildLeft = build instanceof BuildLeft$;
         add(
             result,
@@ -138,7 +149,7 @@ final class JoinStep {
             cost,
             buildLeft ? small : large,
             buildLeft ? large : small,
-            bucketJoin(result, build, true));
+            bucketJoin(result, build, !ownTables));
       }
     }
   }
@@ -187,7 +198,7 @@ final class JoinStep {
       Join join = sparkJoin(l, r);
       Statistics stats = result.relation().estimate().statistics(Seqs.list(join.output()));
       reports.accept(
-          broadcast
+          broadcast || l instanceof EveryBucket || r instanceof EveryBucket
               ? new JoinReport(join, "broadcast", reason())
               : new JoinReport(join, "local", null));
       return new BucketJoin(type, join.condition(), build, broadcast, stats, l, r);

@@ -111,9 +111,10 @@ final class RegionPlanner {
     Alternatives left = alternatives(join.left());
     Alternatives right = alternatives(join.right());
     JoinStep step =
-        new JoinStep(join.joinType(), Conditions.conjuncts(join), join.hint(), left, right);
+        new JoinStep(
+            join.joinType(), Conditions.conjuncts(join), join.hint(), left, right, reports);
     Alternatives result = step.result(equal -> Seqs.list(join.output()));
-    step.addTo(result, reports);
+    step.addTo(result);
     return result;
   }
 
