@@ -6,6 +6,8 @@ import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.codegen.CodegenContext;
 import org.apache.spark.sql.catalyst.expressions.codegen.ExprCode;
 import org.apache.spark.sql.execution.CodegenSupport;
+import org.sparkmolap.aggregate.batch.BatchPlan;
+import org.sparkmolap.aggregate.batch.BatchUpdates;
 import org.sparkmolap.aggregate.groups.GroupShape;
 import org.sparkmolap.aggregate.groups.GroupTable;
 import org.sparkmolap.aggregate.groups.Groups;
@@ -123,8 +125,28 @@ final class AggregateCode {
 
   private String readInputMethod() {
     ctx.currentVars_$eq(null);
-    String body = ((CodegenSupport) node.child()).produce(ctx, node);
+    // This comes first: the scan's own code takes its input when the class starts, too.
+    String intercept =
+        BatchInput.of(node.child())
+            .filter(input -> settings.batches())
+            .flatMap(
+                input -> input.plan(keys, state, node.longMetric(MolapAggregateExec.BATCHED_ROWS)))
+            .map(this::intercept)
+            .orElse("");
+    String body = intercept + ((CodegenSupport) node.child()).produce(ctx, node);
     return method("readInput", "int partitionIndex", body);
+  }
+
+  private String intercept(BatchPlan plan) {
+    String start = ctx.addReferenceObj("batchPlan", plan, null) + ".intercept(inputs[0])";
+    String updates =
+        ctx.addMutableState(
+            BatchUpdates.class.getName(),
+            "batches",
+            field -> "%1$s = %2$s; inputs[0] = %1$s;".formatted(field, start),
+            true,
+            true);
+    return "%s.into(%s);\n".formatted(updates, groups);
   }
 
   private String mergeMethod() {

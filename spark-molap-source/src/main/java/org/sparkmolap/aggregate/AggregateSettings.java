@@ -10,11 +10,17 @@ import org.sparkmolap.plan.Switch;
 
 /** The switches of the fast paths. */
 public record AggregateSettings(
-    boolean aggregate, boolean fuse, boolean bypass, boolean longDecimals, boolean like)
+    boolean aggregate,
+    boolean fuse,
+    boolean bypass,
+    boolean batches,
+    boolean longDecimals,
+    boolean like)
     implements Serializable {
   static final String AGGREGATE = "spark.molap.aggregate.enabled";
   static final String FUSE = "spark.molap.aggregate.fuse.enabled";
   static final String BYPASS = "spark.molap.aggregate.bypass.enabled";
+  static final String BATCHES = "spark.molap.aggregate.batches.enabled";
   static final String LONG_DECIMALS = "spark.molap.decimal.enabled";
   static final String LIKE = "spark.molap.like.enabled";
 
@@ -23,6 +29,7 @@ public record AggregateSettings(
         new Switch(AGGREGATE).isOn(conf),
         new Switch(FUSE).isOn(conf),
         new Switch(BYPASS).isOn(conf),
+        new Switch(BATCHES).isOn(conf),
         new Switch(LONG_DECIMALS).isOn(conf),
         new Switch(LIKE).isOn(conf));
   }

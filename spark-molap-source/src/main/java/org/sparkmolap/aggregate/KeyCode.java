@@ -12,6 +12,7 @@ import org.apache.spark.sql.catalyst.expressions.codegen.ExprCode;
 import org.apache.spark.sql.catalyst.expressions.codegen.GenerateUnsafeProjection;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StringType;
+import org.sparkmolap.aggregate.batch.BatchPlan;
 import org.sparkmolap.aggregate.groups.TextPool;
 import org.sparkmolap.plan.Seqs;
 
@@ -80,6 +81,31 @@ final class KeyCode {
       scope.add("%s[%s] = %s;".formatted(key, i, words.get(i)));
     }
     return "%s.find(%s)".formatted(table, key);
+  }
+
+  /** Empty unless each key is a column of the input's batches, and has words of its own. */
+  Optional<List<BatchPlan.Key>> inBatches(BatchInput input) {
+    List<Integer> columns = keys.stream().flatMap(key -> input.column(key).stream()).toList();
+    if (textsAsRow || columns.size() < keys.size()) {
+      return Optional.empty();
+    }
+    List<BatchPlan.Key> fields = new ArrayList<>();
+    for (int word = 0; word < texts.size(); word++) {
+      fields.add(new BatchPlan.Key(columns.get(texts.get(word)), word * Long.SIZE, 0, -1));
+    }
+    for (Packed field : packed) {
+      fields.add(
+          new BatchPlan.Key(
+              columns.get(field.key()),
+              position(field.value()),
+              field.type().bits(),
+              field.isNull().map(this::position).orElse(-1)));
+    }
+    return Optional.of(fields);
+  }
+
+  private int position(Bits bits) {
+    return (textWords() + bits.word()) * Long.SIZE + bits.shift();
   }
 
   /** Declares the keys of a group of the table. */

@@ -19,6 +19,7 @@ import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.metric.SQLMetric;
 import org.apache.spark.sql.execution.metric.SQLMetrics;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.join.filter.Transparent;
 import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.plan.UnaryExec;
 import scala.collection.Iterator;
@@ -29,10 +30,11 @@ import scala.collection.immutable.Seq;
  * from its partitioning to its canonical form, it is the operators that it replaced, and they run
  * if Spark gives up generating the stage.
  */
-public final class MolapAggregateExec extends UnaryExec implements CodegenSupport {
+public final class MolapAggregateExec extends UnaryExec implements CodegenSupport, Transparent {
   private static final long serialVersionUID = 1L;
 
   static final String OUTPUT_ROWS = "numOutputRows";
+  static final String BATCHED_ROWS = "batchedRows";
   static final String PEAK_MEMORY = "peakMemory";
   static final String SPILL_SIZE = "spillSize";
 
@@ -109,12 +111,17 @@ public final class MolapAggregateExec extends UnaryExec implements CodegenSuppor
 
   @Override
   public SparkPlan doCanonicalize() {
-    return replaced.over(child()).canonicalized();
+    return equivalent().canonicalized();
+  }
+
+  @Override
+  public SparkPlan equivalent() {
+    return replaced.over(child());
   }
 
   @Override
   public RDD<InternalRow> doExecute() {
-    return replaced.over(child()).execute();
+    return equivalent().execute();
   }
 
   @Override
@@ -123,9 +130,14 @@ public final class MolapAggregateExec extends UnaryExec implements CodegenSuppor
       metrics =
           Seqs.from(
               Map.of(
-                  OUTPUT_ROWS, SQLMetrics.createMetric(sparkContext(), "number of output rows"),
-                  PEAK_MEMORY, SQLMetrics.createSizeMetric(sparkContext(), "peak memory", -1),
-                  SPILL_SIZE, SQLMetrics.createSizeMetric(sparkContext(), "spill size", -1)));
+                  OUTPUT_ROWS,
+                  SQLMetrics.createMetric(sparkContext(), "number of output rows"),
+                  BATCHED_ROWS,
+                  SQLMetrics.createMetric(sparkContext(), "input rows taken in batches"),
+                  PEAK_MEMORY,
+                  SQLMetrics.createSizeMetric(sparkContext(), "peak memory", -1),
+                  SPILL_SIZE,
+                  SQLMetrics.createSizeMetric(sparkContext(), "spill size", -1)));
     }
     return metrics;
   }

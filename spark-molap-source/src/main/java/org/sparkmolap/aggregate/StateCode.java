@@ -2,14 +2,21 @@ package org.sparkmolap.aggregate;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
+import org.apache.spark.sql.catalyst.expressions.aggregate.Count;
 import org.apache.spark.sql.catalyst.expressions.aggregate.DeclarativeAggregate;
 import org.apache.spark.sql.catalyst.expressions.aggregate.Final$;
 import org.apache.spark.sql.catalyst.expressions.aggregate.PartialMerge$;
+import org.apache.spark.sql.catalyst.expressions.aggregate.Sum;
+import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
+import org.sparkmolap.aggregate.batch.BatchPlan;
 import org.sparkmolap.plan.Seqs;
 import scala.collection.immutable.Seq;
 
@@ -22,6 +29,9 @@ final class StateCode {
   private final List<Slot> slotOfFunction = new ArrayList<>();
   private final List<Slot> slots = new ArrayList<>();
   private int words;
+
+  /** For each slot that takes rows and no buffers, its first function, bound to the input. */
+  private final Map<Slot, Expression> updaters = new LinkedHashMap<>();
 
   StateCode(List<AggregateExpression> calls, Seq<Attribute> input, boolean grouped) {
     List<Expression> columns = Substitution.positions(input);
@@ -39,7 +49,9 @@ final class StateCode {
       } else {
         Substitution bound = new Substitution().with(input, columns);
         Optional<Expression> filter = Seqs.optional(call.filter()).map(bound::apply);
-        slotOfFunction.add(slot(updating(function, bound, grouped), filter));
+        Slot slot = slot(updating(function, bound, grouped), filter);
+        slotOfFunction.add(slot);
+        updaters.putIfAbsent(slot, bound.apply(function));
       }
     }
   }
@@ -57,6 +69,36 @@ final class StateCode {
     return slots.stream()
         .flatMapToLong(slot -> Arrays.stream(slot.accumulator().initialState()))
         .toArray();
+  }
+
+  /** Empty unless each slot is a count or an exact sum of a term of the input's batches. */
+  Optional<List<BatchPlan.Measure>> inBatches(BatchInput input, int keyWords) {
+    List<BatchPlan.Measure> measures = new ArrayList<>();
+    updaters.forEach(
+        (slot, function) -> {
+          BatchPlan.State state = stateOf(slot, function);
+          if (state != null && slot.filter().isEmpty() && function.children().size() == 1) {
+            input
+                .term(function.children().head())
+                .map(argument -> new BatchPlan.Measure(state, argument, keyWords + slot.offset()))
+                .ifPresent(measures::add);
+          }
+        });
+    return measures.size() == slots.size() ? Optional.of(measures) : Optional.empty();
+  }
+
+  private static BatchPlan.@Nullable State stateOf(Slot slot, Expression function) {
+    if (slot.accumulator() instanceof DecimalSumAccumulator) {
+      return BatchPlan.State.DECIMAL_SUM;
+    } else if (function instanceof Count) {
+      return BatchPlan.State.COUNT;
+    }
+    // TRY_SUM keeps a second value.
+    return function instanceof Sum sum
+            && sum.dataType().equals(DataTypes.LongType)
+            && sum.aggBufferAttributes().size() == 1
+        ? BatchPlan.State.LONG_SUM
+        : null;
   }
 
   void merge(Scope scope, Place state, Place other) {

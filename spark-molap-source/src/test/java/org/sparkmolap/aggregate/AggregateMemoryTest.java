@@ -5,8 +5,11 @@ import static org.sparkmolap.aggregate.AggregateTest.ourMetric;
 
 import org.apache.spark.SparkEnv;
 import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.function.MapPartitionsFunction;
 import org.apache.spark.memory.MemoryConsumer;
 import org.apache.spark.memory.MemoryMode;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF2;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.storage.BlockId;
@@ -16,6 +19,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.sparkmolap.TestWarehouse;
 import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.testing.QueryAssert;
 
@@ -78,6 +82,28 @@ class AggregateMemoryTest {
     assertSpills(
         "SELECT %1$s, sum(v), avg(v), min(id), first(id), last(id) FROM t GROUP BY %1$s"
             .formatted(keys));
+  }
+
+  @Test
+  void spillsWhileItTakesBatches() {
+    TestWarehouse warehouse =
+        new TestWarehouse().create("t", "SELECT id, 'a long key ' || id % 7 AS s FROM range(3000)");
+    warehouse.sql("ALTER TABLE t ADD CONSTRAINT pk PRIMARY KEY (id)");
+    warehouse.sql("CALL molap.system.phi_partition('db', buckets => 1)");
+    MapPartitionsFunction<Row, Row> squeezed =
+        rows -> new Rival(50_000).getUsed() >= 0 ? rows : null;
+
+    QueryAssert query =
+        warehouse.assertThatQuery(
+            spark -> {
+              Dataset<Row> groups = spark.sql("SELECT id, s, sum(id) FROM t GROUP BY id, s");
+              return spark.equals(warehouse.stock())
+                  ? groups
+                  : groups.mapPartitions(squeezed, groups.encoder());
+            });
+
+    assertThat(query.matchesStockSpark().metric(MolapAggregateExec.BATCHED_ROWS)).isEqualTo(3000);
+    assertThat(ourMetric(query, MolapAggregateExec.SPILL_SIZE)).isPositive();
   }
 
   @Test

@@ -61,7 +61,7 @@ public final class UnscaledGenerator {
   }
 
   /** Whether a {@link DecimalOperation} can stand for this operator. */
-  static boolean covers(Expression operator) {
+  public static boolean covers(Expression operator) {
     if (operator instanceof Cast cast) {
       DataType from = cast.child().dataType();
       return isDecimal(cast.dataType()) && (isDecimal(from) || from instanceof IntegralType);
@@ -274,7 +274,8 @@ public final class UnscaledGenerator {
         && expression.children().size() <= MAX_CASE_CHILDREN;
   }
 
-  private static int scale(Expression expression) {
+  /** 0 for an integer. */
+  public static int scale(Expression expression) {
     return expression.dataType() instanceof DecimalType decimal ? decimal.scale() : 0;
   }
 }

@@ -36,6 +36,10 @@ public final class GroupTable {
 
   private int capacity;
   private int size;
+  private long[] hashes = {};
+
+  @SuppressWarnings("UnusedVariable") // It keeps the compiler from dropping the loads ahead.
+  private long unused;
 
   /** The capacity is a power of two. */
   GroupTable(GroupShape shape, int capacity) {
@@ -92,17 +96,44 @@ public final class GroupTable {
 
   /** The group whose key the array starts with, which is added if it is new. */
   public int find(long[] key) {
-    long hash = hash(key, 0);
+    return find(key, 0, hash(key, 0));
+  }
+
+  /** Finds the groups of keys that lie one after another. */
+  public void findAll(long[] keys, int count, int[] groups) {
+    if (hashes.length < count) {
+      hashes = new long[count];
+    }
+    // Passes with no branches load what the last one will need, so that cache misses overlap.
+    for (int i = 0; i < count; i++) {
+      hashes[i] = hash(keys, i * keyWords);
+    }
+    int mask = slots.length - 1;
+    for (int i = 0; i < count; i++) {
+      groups[i] = (slots[home(hashes[i])] & mask) - 1;
+    }
+    long loaded = 0;
+    for (int i = 0; i < count; i++) {
+      int group = (groups[i] & ~(groups[i] >> 31)) * stride;
+      loaded += words[group] + words[group + stride - 1];
+    }
+    unused = loaded;
+    for (int i = 0; i < count; i++) {
+      groups[i] = find(keys, i * keyWords, hashes[i]);
+    }
+  }
+
+  private int find(long[] keys, int at, long hash) {
     int mask = slots.length - 1;
     int slot = home(hash);
     for (int entry; (entry = slots[slot]) != 0; slot = (slot + 1) & mask) {
       int group = ((entry & mask) - 1) * stride;
-      if (((entry ^ (int) hash) & ~mask) == 0 && hasKey(group, key)) {
+      if (((entry ^ (int) hash) & ~mask) == 0 && hasKey(group, keys, at)) {
         return group;
       }
     }
     int group = add(slot, hash);
-    System.arraycopy(key, 0, words, group, keyWords);
+    System.arraycopy(keys, at, words, group, keyWords);
     return group;
   }
 
@@ -115,8 +146,8 @@ public final class GroupTable {
     return size * stride;
   }
 
-  boolean isFull() {
-    return size == capacity;
+  int room() {
+    return capacity - size;
   }
 
   boolean canGrow() {
@@ -175,10 +206,10 @@ public final class GroupTable {
     return group;
   }
 
-  private boolean hasKey(int group, long[] key) {
+  private boolean hasKey(int group, long[] keys, int at) {
     long difference = 0;
     for (int i = 0; i < keyWords; i++) {
-      difference |= words[group + i] ^ key[i];
+      difference |= words[group + i] ^ keys[at + i];
     }
     return difference == 0;
   }

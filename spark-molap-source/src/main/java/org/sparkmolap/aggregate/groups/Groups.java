@@ -1,5 +1,6 @@
 package org.sparkmolap.aggregate.groups;
 
+
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -86,11 +87,28 @@ public final class Groups extends MemoryConsumer {
 
   /** A table with room for the next row's group. */
   public GroupTable tableForRow() throws IOException {
-    if (target.isFull() || target.texts().bytes() != settledTextBytes) {
+    if (target.room() == 0 || target.texts().bytes() != settledTextBytes) {
       makeRoom();
     }
     rows++;
     return target;
+  }
+
+  /** A table with room for the groups of many rows, which have at most 256 keys. Never bypasses. */
+  public GroupTable tableForRows(int count, int keys) throws IOException {
+    if (table.room() < keys || table.texts().bytes() != settledTextBytes) {
+      if (!tryToGrow(keys)) {
+        spillTable();
+      }
+      settledTextBytes = table.texts().bytes();
+    }
+    rows += count;
+    return table;
+  }
+
+  /** Whether grouping gains so little that rows had better come singly, so that it can stop. */
+  public boolean mayComeToBypass() {
+    return bypassing || (table.size() >= MIN_GROUPS_TO_BYPASS / 2 && shouldBypass());
   }
 
   /** Whether each row is to be handed out at once, as a group of its own. */
@@ -174,7 +192,7 @@ public final class Groups extends MemoryConsumer {
       }
     } else if (table.size() >= MIN_GROUPS_TO_BYPASS && shouldBypass()) {
       startBypassing();
-    } else if (!tryToGrow()) {
+    } else if (!tryToGrow(1)) {
       if (shouldBypass()) {
         startBypassing();
       } else {
@@ -196,9 +214,11 @@ public final class Groups extends MemoryConsumer {
     target = new GroupTable(shape, 1);
   }
 
-  /** Pays for the texts that have come, and doubles a full table. Says whether it could. */
-  private boolean tryToGrow() {
-    if (!table.isFull()) {
+  /**
+   * Pays for the texts that have come, and doubles a table that lacks room. Says whether it could.
+   */
+  private boolean tryToGrow(int keys) {
+    if (table.room() >= keys) {
       return reserve(table.bytes()) || table.size() < MIN_GROUPS_TO_SPILL;
     }
     // The old arrays live on while they are copied.
