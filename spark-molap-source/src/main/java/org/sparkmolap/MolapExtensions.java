@@ -11,6 +11,7 @@ import org.sparkmolap.join.DestageJoinExtensions;
 import org.sparkmolap.phi.PhiExtensions;
 import org.sparkmolap.plan.SparkRelease;
 import org.sparkmolap.read.DropEnforcedFilters;
+import org.sparkmolap.shuffle.SmallShuffles;
 import org.sparkmolap.table.Warehouse;
 import scala.Function1;
 import scala.runtime.BoxedUnit;
@@ -35,6 +36,9 @@ public final class MolapExtensions implements Function1<SparkSessionExtensions, 
 
     // Joins
     new DestageJoinExtensions().apply(extensions);
+
+    // Shuffles
+    extensions.injectQueryStagePrepRule(session -> new SmallShuffles());
 
     // Scans
     extensions.injectColumnar(session -> new DropEnforcedFilters());

@@ -18,7 +18,7 @@ class ArchitectureTest {
           List.of("table"),
           List.of("read", "write"),
           List.of("phi", "cube", "index"),
-          List.of("procedure", "catalog"));
+          List.of("procedure", "catalog", "shuffle"));
 
   private static final JavaClasses PRODUCT =
       new ClassFileImporter()

@@ -1,0 +1,2 @@
+/** Spares small shuffles their fixed costs. Internal. */
+package org.sparkmolap.shuffle;
