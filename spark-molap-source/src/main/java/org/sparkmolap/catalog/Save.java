@@ -109,7 +109,7 @@ record Save(Table table, Dataset<Row> rows, CaseInsensitiveStringMap options) {
             spark, DataSourceV2Relation.create(target, Option.empty(), Option.empty()))
         .createOrReplaceTempView(view);
     try {
-      DataFrameWriterV2<Row> writer = rows.writeTo(view).options(tableOptions(options));
+      DataFrameWriterV2<Row> writer = rows.writeTo(view).options(options.asCaseSensitiveMap());
       if (replaceRows) {
         writer.overwrite(functions.lit(true));
       } else {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
 import java.util.Collection;
+import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
@@ -16,6 +17,7 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.SerializableConfiguration;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.HadoopConfigurations;
 import org.sparkmolap.table.Storage;
@@ -33,11 +35,16 @@ final class Destination implements Serializable {
   private final Broadcast<SerializableConfiguration> conf;
   private final String writeId = UUID.randomUUID().toString();
 
-  Destination(WriteSpec spec, SparkSession spark) {
+  /**
+   * As with Spark's file sources, a write's options are Hadoop settings too, such as credentials.
+   */
+  Destination(WriteSpec spec, SparkSession spark, Map<String, String> options) {
     this.root = spec.root();
     this.folder = spec.folder().isEmpty() ? "" : spec.folder() + Path.SEPARATOR;
     this.conf =
-        HadoopConfigurations.broadcast(spark.sparkContext(), spark.sessionState().newHadoopConf());
+        HadoopConfigurations.broadcast(
+            spark.sparkContext(),
+            spark.sessionState().newHadoopConfWithOptions(Seqs.from(options)));
   }
 
   /** The path, relative to the root, of one of the files of a task's attempt. */

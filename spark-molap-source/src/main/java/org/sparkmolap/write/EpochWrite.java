@@ -44,7 +44,7 @@ final class EpochWrite implements StreamingWrite {
         new Factory(
             spec,
             StreamColumns.toTable(spark, info.schema(), spec.schema()),
-            new Destination(spec, spark));
+            new Destination(spec, spark, info.options().asCaseSensitiveMap()));
   }
 
   @Override

@@ -2,6 +2,7 @@ package org.sparkmolap.write;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -45,21 +46,22 @@ public final class FileSetWriter {
   private final Input input;
   private final Destination destination;
 
-  private FileSetWriter(SparkSession spark, Input input, WriteSpec spec) {
+  private FileSetWriter(SparkSession spark, Input input, Destination destination) {
     this.spark = spark;
     this.input = input;
-    this.destination = new Destination(spec, spark);
+    this.destination = destination;
   }
 
   /** Writes the columns that the spec names, and returns the files, none of which is empty. */
   public static List<DataFile> write(Dataset<Row> rows, WriteSpec spec) {
-    return write(rows, spec, List.of()).files();
+    return write(rows, spec, List.of(), Map.of()).files();
   }
 
   /**
    * @param candidates if there are any, the dimensions are chosen among these columns
    */
-  static Written write(Dataset<Row> rows, WriteSpec spec, List<String> candidates) {
+  static Written write(
+      Dataset<Row> rows, WriteSpec spec, List<String> candidates, Map<String, String> options) {
     StorableTypes.check(spec.schema());
     Dimensions.check(spec.axes(), spec.schema());
     Dataset<Row> query = conform(rows, spec);
@@ -68,7 +70,9 @@ public final class FileSetWriter {
         Option.apply("molap write"),
         () -> {
           try (Input input = new Input(query)) {
-            return new FileSetWriter(query.sparkSession(), input, spec).run(spec, candidates);
+            SparkSession spark = query.sparkSession();
+            return new FileSetWriter(spark, input, new Destination(spec, spark, options))
+                .run(spec, candidates);
           }
         });
   }

@@ -86,7 +86,8 @@ public class MolapWriteBuilder implements SupportsTruncate {
           FileSetWriter.write(
               List.of(rows.columns()).equals(List.of(names)) ? rows : rows.toDF(names),
               spec,
-              candidates);
+              candidates,
+              info.options().asCaseSensitiveMap());
     } catch (Throwable e) { // Spark throws checked exceptions that it does not declare.
       transaction.abort();
       throw e;
