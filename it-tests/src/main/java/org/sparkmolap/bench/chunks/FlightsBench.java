@@ -6,6 +6,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -26,6 +27,7 @@ import scala.runtime.BoxedUnit;
 @Command(name = "flights", description = "Slices of real flights beside Parquet and Iceberg.")
 public final class FlightsBench implements Callable<Integer> {
   private static final String DIMENSIONS = "date,origin,destination";
+  private static final String THREE_DAYS = "date >= '%1$s' AND date < date'%1$s' + INTERVAL 3 DAYS";
 
   @Parameters(description = "flights-3m.parquet of the npm package vega-datasets.")
   private String file = "";
@@ -66,20 +68,23 @@ public final class FlightsBench implements Callable<Integer> {
           table.add(measure(trial, slices, contender, expected));
         }
       }
+      Contender last = contenders.get(contenders.size() - 1);
+      table.add(everySlice(trial, "every origin", last, "origin", "origin = '%s'"));
+      table.add(everySlice(trial, "every destination", last, "destination", "destination = '%s'"));
+      table.add(everySlice(trial, "any three days", last, "date(date)", THREE_DAYS));
     }
     table.print(new PrintWriter(System.out, true, Charset.defaultCharset()));
     return 0;
   }
 
   private static List<Slices> slices(SparkSession spark) {
-    String threeDays = "date >= '%1$s' AND date < date'%1$s' + INTERVAL 3 DAYS";
     return List.of(
         new Slices("one origin", airports(spark, "origin")),
         new Slices("one destination", airports(spark, "destination")),
         new Slices(
             "three days",
             List.of("2001-01-10", "2001-02-14", "2001-03-31", "2001-05-05", "2001-06-20").stream()
-                .map(threeDays::formatted)
+                .map(THREE_DAYS::formatted)
                 .toList()));
   }
 
@@ -128,6 +133,35 @@ public final class FlightsBench implements Callable<Integer> {
         TextTable.bytes(bytes / results.size()),
         Math.round(1000 * results.stream().mapToDouble(Measurement::seconds).sum() / results.size())
             + " ms");
+  }
+
+  /** Only the containers that are read, but for each value of a column. */
+  private static List<String> everySlice(
+      Trial trial, String title, Contender molap, String column, String filter) {
+    Trial.Stored stored = molap.stored();
+    DoubleSummaryStatistics shares =
+        molap.spark().table(stored.name()).selectExpr(column).distinct().collectAsList().stream()
+            .map(value -> filter.formatted(value.get(0)))
+            .map(
+                slice ->
+                    trial.best(
+                        1,
+                        () ->
+                            molap
+                                .spark()
+                                .table(stored.name())
+                                .where(slice)
+                                .selectExpr("sum(delay)")))
+            .mapToDouble(result -> (double) result.containersRead() / (double) stored.containers())
+            .summaryStatistics();
+    return List.of(
+        title,
+        molap.title(),
+        "",
+        Trial.percent(shares.getAverage()),
+        Trial.percent(shares.getMax()),
+        "",
+        "");
   }
 
   /** Each format counts its own reads in its own way, so ask the kernel. */
