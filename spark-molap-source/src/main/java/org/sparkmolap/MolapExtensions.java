@@ -1,5 +1,6 @@
 package org.sparkmolap;
 
+import org.sparkmolap.shuffle.RequestedPartitions;
 import java.util.Optional;
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.apache.spark.sql.connector.catalog.CatalogPlugin;
@@ -38,6 +39,7 @@ public final class MolapExtensions implements Function1<SparkSessionExtensions, 
     new DestageJoinExtensions().apply(extensions);
 
     // Shuffles
+    extensions.injectQueryPostPlannerStrategyRule(session -> new RequestedPartitions());
     extensions.injectQueryStagePrepRule(session -> new SmallShuffles());
 
     // Scans

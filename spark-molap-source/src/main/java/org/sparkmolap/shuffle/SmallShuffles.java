@@ -1,5 +1,6 @@
 package org.sparkmolap.shuffle;
 
+import org.apache.spark.sql.execution.exchange.ReusedExchangeExec;
 import java.util.List;
 import java.util.stream.LongStream;
 import org.apache.spark.sql.catalyst.plans.physical.HashPartitioning;
@@ -45,6 +46,7 @@ public final class SmallShuffles extends Rule<SparkPlan> {
         || conf.contains(SQLConf.COALESCE_PARTITIONS_INITIAL_PARTITION_NUM().key())
         || conf.contains(SQLConf.COALESCE_PARTITIONS_MIN_PARTITION_NUM().key())
         || !plan.exists(ShuffleExchangeExec.class::isInstance)
+        || RequestedPartitions.occurIn(plan)
         || !ENABLED.isOn(conf)) {
       return plan;
     }
@@ -119,6 +121,9 @@ public final class SmallShuffles extends Rule<SparkPlan> {
       return scan.scan() instanceof MolapScan;
     } else if (plan instanceof QueryStageExec stage) {
       return hasKnownSize(stage.plan());
+    } else if (plan instanceof ReusedExchangeExec reused) {
+      // Copies of a plan must stay equal, or Spark would compute each on its own.
+      return hasKnownSize(reused.child());
     }
     return plan.children().nonEmpty()
         && !(plan instanceof GenerateExec)

@@ -21,10 +21,13 @@ class RandomJoinsTest {
   private static final int SCHEMAS = Integer.getInteger("phi.schemas", 1);
   private static final int QUERIES = Integer.getInteger("phi.queries", 24);
 
+  private static final String PARTITIONS = "spark.sql.shuffle.partitions";
+
   private long queries;
   private long joins;
   private long localJoins;
   private long copiesRead;
+  private long everyBucket;
 
   @Test
   void answersEqualStockSparksBeforeAppendsWhileStaleAndAfterARefresh() {
@@ -36,8 +39,8 @@ class RandomJoinsTest {
       }
     }
     System.out.printf(
-        "%d queries; %d of %d joins on a current layout were local; %d reads of copies%n",
-        queries, localJoins, joins, copiesRead);
+        "%d queries; %d of %d joins on a current layout were local; %d reads of copies; %d broadcasts hashed by each bucket%n",
+        queries, localJoins, joins, copiesRead, everyBucket);
     assertThat(localJoins).isGreaterThan(joins / 2);
     assertThat(copiesRead).isPositive();
   }
@@ -76,14 +79,20 @@ class RandomJoinsTest {
       boolean broadcasts = random.nextInt(4) == 0;
       warehouse.spark().conf().set("spark.sql.adaptive.enabled", random.nextBoolean());
       warehouse.spark().conf().set("spark.sql.autoBroadcastJoinThreshold", broadcasts ? 2000 : -1);
-      String sql = new RandomQueries(schema, random).next();
+      // Small shuffles get few partitions only while no number is set.
+      if (i % 2 == 0) {
+        warehouse.spark().conf().unset(PARTITIONS);
+      }
+      String sql = new RandomQueries(schema, random, broadcasts).next();
       QueryAssert query;
       try {
         query = warehouse.assertThatQuery(sql).matchesStockSpark();
       } catch (Exception e) {
         throw new AssertionError(sql, e);
       }
+      warehouse.spark().conf().set(PARTITIONS, warehouse.stock().conf().get(PARTITIONS));
       queries++;
+      everyBucket += query.nodeCount("MolapEveryBucket");
       if (current && !broadcasts) {
         List<SparkPlan> nodes = Plans.nodes(query.plan()).toList();
         joins += nodes.stream().filter(node -> node.nodeName().contains("Join")).count();

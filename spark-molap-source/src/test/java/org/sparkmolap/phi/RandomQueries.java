@@ -45,9 +45,12 @@ final class RandomQueries {
 
   private final RandomSchema schema;
   private final Random random;
+  private final boolean tinySides;
   private int names;
 
-  RandomQueries(RandomSchema schema, Random random) {
+  /** With {@code tinySides}, some tables first meet so few rows that each bucket may hash them. */
+  RandomQueries(RandomSchema schema, Random random, boolean tinySides) {
+    this.tinySides = tinySides;
     this.schema = schema;
     this.random = random;
   }
@@ -104,8 +107,12 @@ final class RandomQueries {
                 k -> new Key(k.target(), k.columns().stream().map(c -> prefix + c.name()).toList()))
             .toList();
     String filter = random.nextInt(3) == 0 ? " WHERE " + predicate("c0") : "";
+    String tiny =
+        tinySides && names % 2 == 1
+            ? " %s JOIN range(2) r ON c0 = r.id".formatted(List.of("INNER", "ANTI", "SEMI").get(names % 3))
+            : "";
     return new Relation(
-        "SELECT " + columns + " FROM " + table.name + filter, keys, List.of(prefix + "c0"));
+        "SELECT " + columns + " FROM " + table.name + tiny + filter, keys, List.of(prefix + "c0"));
   }
 
   private Relation join(Relation left, Key leftKey, Relation right, Key rightKey) {

@@ -66,6 +66,24 @@ class SmallShufflesTest {
   }
 
   @Test
+  void bothReadersOfARandomResultSeeTheSameRows() {
+    String twice =
+        """
+        WITH c AS (SELECT m, sum(n) AS s, rand(1) AS r
+          FROM (SELECT id % 50 AS m, id, count(*) AS n FROM t GROUP BY id) GROUP BY m)
+        SELECT count(*) FROM (SELECT * FROM c UNION ALL SELECT * FROM c) GROUP BY m, s, r""";
+
+    warehouse.assertThatQuery(twice).matchesStockSpark();
+  }
+
+  @Test
+  void aRequestHoldsThatSparksOwnShuffleWouldHaveMet() {
+    String sql = "SELECT /*+ REPARTITION(%d, k) */ * FROM (%s)".formatted(SPARKS, GROUPS);
+
+    assertThat(partitions(sql)).containsExactly(SPARKS);
+  }
+
+  @Test
   void whatUsersAskForHolds() {
     assertThat(partitions("SELECT /*+ REPARTITION(7, k) */ * FROM t")).containsExactly(7);
     warehouse.set(SmallShuffles.ENABLED.key(), "false");
