@@ -1,6 +1,5 @@
 package org.sparkmolap;
 
-import org.sparkmolap.shuffle.RequestedPartitions;
 import java.util.Optional;
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.apache.spark.sql.connector.catalog.CatalogPlugin;
@@ -12,6 +11,7 @@ import org.sparkmolap.join.DestageJoinExtensions;
 import org.sparkmolap.phi.PhiExtensions;
 import org.sparkmolap.plan.SparkRelease;
 import org.sparkmolap.read.DropEnforcedFilters;
+import org.sparkmolap.shuffle.RequestedPartitions;
 import org.sparkmolap.shuffle.SmallShuffles;
 import org.sparkmolap.table.Warehouse;
 import scala.Function1;

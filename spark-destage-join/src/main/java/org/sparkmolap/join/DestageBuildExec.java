@@ -6,7 +6,7 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.plans.physical.Partitioning;
 import org.apache.spark.sql.execution.SparkPlan;
-import org.sparkmolap.join.filter.Transparent;
+import org.sparkmolap.plan.Transparent;
 import org.sparkmolap.plan.UnaryExec;
 import scala.collection.immutable.Seq;
 

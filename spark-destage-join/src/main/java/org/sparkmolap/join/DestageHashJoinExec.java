@@ -265,7 +265,7 @@ public final class DestageHashJoinExec extends BinaryExec implements ShuffledJoi
 
   private RDD<InternalRow> tables(JoinSpec spec) {
     List<KeySource> keys =
-        JoinSettings.KEY_FILTERS.isOn(conf()) ? KeySource.of(spec, probeChild()) : List.of();
+        JoinSettings.filtersByKeys(conf()) ? KeySource.of(spec, probeChild()) : List.of();
     return TableBuilderExec.build(spec, keys, buildChild());
   }
 

@@ -5,6 +5,7 @@ import java.util.NoSuchElementException;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.sparkmolap.join.runtime.DestagingJoin;
+import org.sparkmolap.plan.Seqs;
 import scala.Function2;
 import scala.collection.AbstractIterator;
 import scala.collection.Iterator;
@@ -34,11 +35,18 @@ public final class JoinInputs extends AbstractIterator<InternalRow> {
     return probe.zipPartitions(build, new Wrap(), ROWS, ROWS);
   }
 
-  /** Takes the wrapper off a generated class's first input. */
-  public static JoinInputs take(Iterator<?>[] inputs) {
-    JoinInputs wrapper = (JoinInputs) inputs[0];
-    inputs[0] = wrapper.probe;
-    return wrapper;
+  /**
+   * A generated class's first input as the wrapper that it is. Below a union it may be another
+   * child's input, wrapped or not, and the join then never runs.
+   */
+  public static JoinInputs of(Iterator<InternalRow> input) {
+    return input instanceof JoinInputs wrapper
+        ? wrapper
+        : new JoinInputs(input, Seqs.<InternalRow>of().iterator());
+  }
+
+  public Iterator<InternalRow> probe() {
+    return probe;
   }
 
   /** Reads the build side. */

@@ -7,10 +7,15 @@ import org.sparkmolap.plan.Switch;
 /** The session settings of the join. */
 public final class JoinSettings {
   public static final Switch ENABLED = new Switch("spark.molap.join.enabled");
-  static final Switch KEY_FILTERS = new Switch("spark.molap.join.keyFilters.enabled");
+  private static final Switch KEY_FILTERS = new Switch("spark.molap.join.keyFilters.enabled");
   static final String MAX_MEMORY = "spark.molap.join.maxMemory";
 
   private JoinSettings() {}
+
+  /** Whether joins hand their keys to the scans of their probe sides. */
+  public static boolean filtersByKeys(SQLConf conf) {
+    return ENABLED.isOn(conf) && KEY_FILTERS.isOn(conf);
+  }
 
   /** The most that one join may hold in one task. */
   static long maxMemory(SQLConf conf) {

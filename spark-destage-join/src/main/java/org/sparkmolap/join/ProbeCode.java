@@ -19,6 +19,7 @@ import org.sparkmolap.join.runtime.DestagingJoin;
 import org.sparkmolap.join.runtime.Fate;
 import org.sparkmolap.join.runtime.JoinResult;
 import org.sparkmolap.join.runtime.MatchCursor;
+import org.sparkmolap.plan.FirstInput;
 import org.sparkmolap.plan.Seqs;
 import scala.collection.immutable.Seq;
 
@@ -57,7 +58,11 @@ final class ProbeCode {
     String inputsClass = JoinInputs.class.getName();
     this.inputs =
         ctx.addMutableState(
-            inputsClass, "inputs", v -> v + " = " + inputsClass + ".take(inputs);", true, true);
+            inputsClass,
+            "inputs",
+            v -> "%s = %s.of(%s);".formatted(v, inputsClass, FirstInput.TERM),
+            true,
+            true);
     this.join = MethodCode.field(ctx, DestagingJoin.class, "join");
     this.table = MethodCode.field(ctx, BuildTable.class, "table");
     this.emitted =
@@ -72,7 +77,8 @@ final class ProbeCode {
   /** The join's part of {@code processNext}, which is entered again after each stop. */
   String produce(CodegenSupport probeSide) {
     String drain = defineDrain();
-    String readProbeSide = MethodCode.define(ctx, "probe", List.of(), probeSide.produce(ctx, node));
+    String loop = FirstInput.replaced(ctx, inputs + ".probe()", () -> probeSide.produce(ctx, node));
+    String readProbeSide = MethodCode.define(ctx, "probe", List.of(), loop);
     return """
         if (%1$s == null) {
           %1$s = %2$s.build();

@@ -11,6 +11,7 @@ import org.sparkmolap.aggregate.batch.BatchUpdates;
 import org.sparkmolap.aggregate.groups.GroupShape;
 import org.sparkmolap.aggregate.groups.GroupTable;
 import org.sparkmolap.aggregate.groups.Groups;
+import org.sparkmolap.plan.FirstInput;
 import org.sparkmolap.plan.Seqs;
 
 /** Generates the code of one {@link MolapAggregateExec} in one stage. */
@@ -125,28 +126,32 @@ final class AggregateCode {
 
   private String readInputMethod() {
     ctx.currentVars_$eq(null);
-    // This comes first: the scan's own code takes its input when the class starts, too.
-    String intercept =
+    String body =
         BatchInput.of(node.child())
             .filter(input -> settings.batches())
             .flatMap(
                 input -> input.plan(keys, state, node.longMetric(MolapAggregateExec.BATCHED_ROWS)))
-            .map(this::intercept)
-            .orElse("");
-    String body = intercept + ((CodegenSupport) node.child()).produce(ctx, node);
+            .map(this::readBatches)
+            .orElseGet(this::readRows);
     return method("readInput", "int partitionIndex", body);
   }
 
-  private String intercept(BatchPlan plan) {
-    String start = ctx.addReferenceObj("batchPlan", plan, null) + ".intercept(inputs[0])";
+  private String readRows() {
+    return ((CodegenSupport) node.child()).produce(ctx, node);
+  }
+
+  /** The loop over rows gets only the batches that the plan declines. */
+  private String readBatches(BatchPlan plan) {
+    String planTerm = ctx.addReferenceObj("batchPlan", plan, null);
     String updates =
         ctx.addMutableState(
             BatchUpdates.class.getName(),
             "batches",
-            field -> "%1$s = %2$s; inputs[0] = %1$s;".formatted(field, start),
+            field -> "%s = %s.intercept(%s);".formatted(field, planTerm, FirstInput.TERM),
             true,
             true);
-    return "%s.into(%s);\n".formatted(updates, groups);
+    return "%s.into(%s);\n%s"
+        .formatted(updates, groups, FirstInput.replaced(ctx, updates, this::readRows));
   }
 
   private String mergeMethod() {

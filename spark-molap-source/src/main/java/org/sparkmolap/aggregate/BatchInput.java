@@ -17,8 +17,8 @@ import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.metric.SQLMetric;
 import org.sparkmolap.aggregate.batch.BatchPlan;
 import org.sparkmolap.aggregate.batch.Term;
-import org.sparkmolap.join.filter.Transparent;
 import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.plan.Transparent;
 import scala.collection.immutable.Seq;
 
 /**

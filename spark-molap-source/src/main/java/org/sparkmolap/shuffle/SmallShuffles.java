@@ -1,6 +1,5 @@
 package org.sparkmolap.shuffle;
 
-import org.apache.spark.sql.execution.exchange.ReusedExchangeExec;
 import java.util.List;
 import java.util.stream.LongStream;
 import org.apache.spark.sql.catalyst.plans.physical.HashPartitioning;
@@ -19,6 +18,7 @@ import org.apache.spark.sql.execution.datasources.v2.BatchScanExec;
 import org.apache.spark.sql.execution.exchange.BroadcastExchangeExec;
 import org.apache.spark.sql.execution.exchange.ENSURE_REQUIREMENTS$;
 import org.apache.spark.sql.execution.exchange.Exchange;
+import org.apache.spark.sql.execution.exchange.ReusedExchangeExec;
 import org.apache.spark.sql.execution.exchange.ShuffleExchangeExec;
 import org.apache.spark.sql.internal.SQLConf;
 import org.sparkmolap.join.DestageBuildExec;

@@ -14,6 +14,8 @@ import org.sparkmolap.testing.QueryAssert;
 class KeyFiltersTest {
   private static final String SWITCH = "spark.molap.join.keyFilters.enabled";
   private static final String FEW = "(SELECT * FROM orders WHERE total = 1) o";
+  private static final String BROADCASTS =
+      "SELECT * FROM item i JOIN range(2) r ON quantity = r.id JOIN orders o ON i.orders = o.id";
   private static TestWarehouse shop;
 
   @BeforeAll
@@ -24,6 +26,8 @@ class KeyFiltersTest {
   @AfterEach
   void resetSettings() {
     shop.set("spark.sql.autoBroadcastJoinThreshold", "-1")
+        .set(SWITCH, "true")
+        .set("spark.molap.join.enabled", "true")
         .set("spark.sql.codegen.wholeStage", "true")
         .set("spark.sql.adaptive.enabled", "true");
   }
@@ -61,10 +65,17 @@ class KeyFiltersTest {
   void aSmallBroadcastFiltersToo(boolean adaptive) {
     shop.set("spark.sql.autoBroadcastJoinThreshold", "200")
         .set("spark.sql.adaptive.enabled", Boolean.toString(adaptive));
-    assertFewerRowsAreScanned(
-            "SELECT * FROM item i JOIN range(2) r ON quantity = r.id JOIN orders o ON i.orders = o.id")
-        .hasNode("MolapEveryBucket")
-        .hasNoShuffle();
+    assertFewerRowsAreScanned(BROADCASTS).hasNode("MolapEveryBucket").hasNoShuffle();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {SWITCH, "spark.molap.join.enabled"})
+  void withoutFiltersAllBucketsShareOneBroadcastTable(String setting) {
+    shop.set("spark.sql.autoBroadcastJoinThreshold", "200").set(setting, "false");
+    shop.assertThatQuery(BROADCASTS)
+        .matchesStockSpark()
+        .hasNode("BroadcastHashJoin")
+        .hasNoNode("MolapEveryBucket");
   }
 
   @ParameterizedTest

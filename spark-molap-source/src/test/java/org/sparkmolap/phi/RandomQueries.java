@@ -109,7 +109,8 @@ final class RandomQueries {
     String filter = random.nextInt(3) == 0 ? " WHERE " + predicate("c0") : "";
     String tiny =
         tinySides && names % 2 == 1
-            ? " %s JOIN range(2) r ON c0 = r.id".formatted(List.of("INNER", "ANTI", "SEMI").get(names % 3))
+            ? " %s JOIN range(2) r ON c0 = r.id"
+                .formatted(List.of("INNER", "ANTI", "SEMI").get(names % 3))
             : "";
     return new Relation(
         "SELECT " + columns + " FROM " + table.name + tiny + filter, keys, List.of(prefix + "c0"));

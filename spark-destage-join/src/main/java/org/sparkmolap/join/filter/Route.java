@@ -25,6 +25,7 @@ import org.apache.spark.sql.execution.aggregate.BaseAggregateExec;
 import org.apache.spark.sql.execution.joins.BaseJoinExec;
 import org.apache.spark.sql.types.IntegralType;
 import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.plan.Transparent;
 import scala.collection.immutable.Seq;
 
 /**

@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
  * reads the directory in order.
  */
 final class HashDirectory {
-
   private final MemoryBlock memory;
   private final @Nullable Object base;
   private final long start;

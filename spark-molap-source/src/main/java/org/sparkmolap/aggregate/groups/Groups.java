@@ -1,6 +1,5 @@
 package org.sparkmolap.aggregate.groups;
 
-
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;

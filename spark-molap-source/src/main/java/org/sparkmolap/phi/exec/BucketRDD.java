@@ -90,7 +90,7 @@ final class BucketRDD extends RDD<ColumnarBatch> {
 
   @Override
   public scala.collection.Iterator<ColumnarBatch> compute(Partition partition, TaskContext task) {
-    Batches batches = new Batches((Bucket) partition);
+    Batches batches = new Batches((Bucket) partition, task);
     task.addTaskCompletionListener(batches);
     return new InterruptibleIterator<>(task, CollectionConverters.asScala(batches));
   }
@@ -98,53 +98,68 @@ final class BucketRDD extends RDD<ColumnarBatch> {
   private final class Batches extends AbstractIterator<ColumnarBatch>
       implements TaskCompletionListener {
     private final Bucket bucket;
-    private ContainerReader reader;
-    private boolean started;
+    private final TaskContext task;
+    private @Nullable ContainerReader reader;
+    private boolean finished;
     private long rows;
 
-    Batches(Bucket bucket) {
+    Batches(Bucket bucket, TaskContext task) {
       this.bucket = bucket;
-      this.reader = scan.open(bucket.files());
+      this.task = task;
     }
 
     @Override
     protected @Nullable ColumnarBatch computeNext() {
-      if (!started) {
-        // Only now have the joins above read their build sides. The old reader holds no file yet.
-        reader = scan.openForJoins(bucket.files(), inbox.take(bucket.index()));
-        started = true;
-      }
+      ContainerReader open = reader();
       try {
-        if (!reader.next()) {
+        if (!open.next()) {
+          // A task may read many buckets, and must not keep the buffers and filters of them all.
+          finish();
           return endOfData();
         }
       } catch (IOException e) {
         throw new UncheckedIOException(e.getMessage(), e);
       }
-      rows += reader.get().numRows();
-      return reader.get();
+      rows += open.get().numRows();
+      return open.get();
     }
 
     @Override
-    public void onTaskCompletion(TaskContext task) {
-      metrics.apply(ROWS).add(rows);
-      count(ScanMetric.BYTES_READ, 0);
-      count(ScanMetric.BYTES_FROM_CACHE, 0);
-      if (!bucket.repeats()) {
-        count(ScanMetric.CONTAINERS_READ, 0);
-        count(ScanMetric.CONTAINERS_SKIPPED, bucket.skipped());
+    public void onTaskCompletion(TaskContext ended) {
+      finish();
+    }
+
+    /** Opened at the first row, for only then have the joins above read their build sides. */
+    private ContainerReader reader() {
+      if (reader == null) {
+        reader = scan.openForJoins(bucket.files(), inbox.take(bucket.index()));
       }
-      task.taskMetrics().inputMetrics().incRecordsRead(rows);
-      task.taskMetrics().inputMetrics().incBytesRead(reader.metric(ScanMetric.BYTES_READ));
-      try {
-        reader.close();
+      return reader;
+    }
+
+    private synchronized void finish() {
+      if (finished) {
+        return;
+      }
+      finished = true;
+      try (ContainerReader ended = reader()) {
+        reader = null;
+        metrics.apply(ROWS).add(rows);
+        count(ended, ScanMetric.BYTES_READ, 0);
+        count(ended, ScanMetric.BYTES_FROM_CACHE, 0);
+        if (!bucket.repeats()) {
+          count(ended, ScanMetric.CONTAINERS_READ, 0);
+          count(ended, ScanMetric.CONTAINERS_SKIPPED, bucket.skipped());
+        }
+        task.taskMetrics().inputMetrics().incRecordsRead(rows);
+        task.taskMetrics().inputMetrics().incBytesRead(ended.metric(ScanMetric.BYTES_READ));
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }
     }
 
-    private void count(ScanMetric metric, long more) {
-      metrics.apply(metric.key()).add(reader.metric(metric) + more);
+    private void count(ContainerReader ended, ScanMetric metric, long more) {
+      metrics.apply(metric.key()).add(ended.metric(metric) + more);
     }
   }
 }

@@ -17,8 +17,8 @@ import org.apache.spark.sql.catalyst.plans.physical.UnknownPartitioning;
 import org.apache.spark.sql.execution.CodegenSupport;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.exchange.ShuffleExchangeLike;
-import org.sparkmolap.join.filter.Transparent;
 import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.plan.Transparent;
 import org.sparkmolap.plan.UnaryExec;
 import scala.collection.immutable.Seq;
 

@@ -23,6 +23,7 @@ import org.apache.spark.sql.catalyst.plans.logical.OneRowRelation;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.Statistics;
 import org.apache.spark.sql.internal.SQLConf;
+import org.sparkmolap.join.JoinSettings;
 import org.sparkmolap.phi.exec.BucketJoin;
 import org.sparkmolap.phi.exec.EveryBucket;
 import org.sparkmolap.plan.Seqs;
@@ -137,7 +138,8 @@ final class JoinStep {
         boolean ownTables =
             keys.hashable()
                 && hint.isEmpty()
-                && rows.rows() * spread.buckets() <= streamed.relation().rows();
+                && rows.rows() * spread.buckets() <= streamed.relation().rows()
+                && JoinSettings.filtersByKeys(SQLConf.get());
         Candidate small =
             ownTables
                 ? whole.then(Spread.PLAIN, 0, plan -> new EveryBucket(spread.buckets(), plan))
