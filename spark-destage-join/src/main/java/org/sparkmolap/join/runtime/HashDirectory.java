@@ -34,9 +34,9 @@ final class HashDirectory {
     }
   }
 
-  /** From one to two slots for each row. */
+  /** From 1.5 to 3 slots for each row. With fewer, a hit often passes another word's record. */
   static long bytes(Packet packet) {
-    return Long.highestOneBit(Math.max(1, 2 * packet.rows - 1)) * Long.BYTES;
+    return Long.highestOneBit(Math.max(1, 3 * packet.rows - 1)) * Long.BYTES;
   }
 
   MemoryBlock memory() {

@@ -10,7 +10,7 @@ import org.sparkmolap.join.runtime.SpillFile.Block;
 /** Records on disk: one side of a destaged packet. */
 final class Run implements RecordSink {
   /** The most that either kind of index takes for a row. */
-  private static final int INDEX_BYTES_PER_ROW = 16;
+  private static final int INDEX_BYTES_PER_ROW = 24;
 
   private final SpillFile file;
   private final int blockBytes;
