@@ -172,13 +172,13 @@ public final class BuildTable {
     return directory != null ? directory.find(word) : findDestaged(word);
   }
 
-  /** The first record that a look-up of this word would read, or 0. It changes nothing. */
+  /** The record that a look-up of this word most likely reads, or 0. It changes nothing. */
   int peek(long word) {
     if (dense != null) {
       return keepsOnlyKeys() ? 0 : dense.find(word);
     }
     HashDirectory directory = directoryOf(word);
-    return directory == null ? 0 : directory.chain(word);
+    return directory == null ? 0 : directory.guess(word);
   }
 
   /** A table that was sealed in one piece keeps one place, even if it is destaged as many. */

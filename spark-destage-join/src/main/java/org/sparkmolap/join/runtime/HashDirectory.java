@@ -5,13 +5,18 @@ import org.apache.spark.unsafe.memory.MemoryBlock;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The hash index of one packet.
+ * The hash index of one packet, by open addressing.
  *
- * <p>A slot holds a chain and a 32-bit Bloom filter of the words on it, so nearly every miss ends
- * with one load and touches no record. Adjacent words have adjacent slots, so that ordered input
- * reads the directory in order.
+ * <p>A slot holds one word's chain and 32 bits of its hash. So a look-up reads no record but the
+ * right one, and the processor can go on while it waits for that. Adjacent words have adjacent
+ * slots, so that ordered input reads the directory in order.
  */
 final class HashDirectory {
+  /** A search first tries slots in the same cache line, and then leaves any run of words behind. */
+  private static final int NEAR_STEPS = 3;
+
+  private static final int FAR_STEP = 1031;
+
   private final MemoryBlock memory;
   private final @Nullable Object base;
   private final long start;
@@ -34,7 +39,7 @@ final class HashDirectory {
     }
   }
 
-  /** From 1.5 to 3 slots for each row. With fewer, a hit often passes another word's record. */
+  /** From 1.5 to 3 slots for each row, so that a search always ends. */
   static long bytes(Packet packet) {
     return Long.highestOneBit(Math.max(1, 3 * packet.rows - 1)) * Long.BYTES;
   }
@@ -45,64 +50,57 @@ final class HashDirectory {
 
   /** The first record with this word, or 0. */
   int find(long word) {
-    long slot = Platform.getLong(base, slotAt(word));
+    return chain(Platform.getLong(base, slotOf(word)));
+  }
+
+  /** The record that a look-up most likely leads to, or 0. This has no branch to mispredict. */
+  int guess(long word) {
+    return chain(Platform.getLong(base, address(WordHash.inOrder(word, seed))));
+  }
+
+  /** The slot that has this word, or else the empty one where it belongs. */
+  private long slotOf(long word) {
     int tag = tag(word);
-    return ((int) slot & tag) == tag ? firstWith(word, (int) (slot >>> 32)) : 0;
-  }
-
-  /** The first record in a word's slot, whatever its own word, or 0. */
-  int chain(long word) {
-    return (int) (Platform.getLong(base, slotAt(word)) >>> 32);
-  }
-
-  private int firstWith(long word, int chain) {
-    int reference = chain;
-    while (reference != 0) {
-      Page page = pages.page(reference);
-      long at = PageTable.address(page, reference);
-      if (Records.word(page.base, at) == word) {
-        break;
+    long place = WordHash.inOrder(word, seed);
+    for (int step = 0; ; place += step++ < NEAR_STEPS ? 1 : FAR_STEP) {
+      long at = address(place);
+      long slot = Platform.getLong(base, at);
+      if (slot == 0 || ((int) slot == tag && wordOf(chain(slot)) == word)) {
+        return at;
       }
-      reference = Records.link(page.base, at) & ~Records.OTHER_WORD;
     }
-    return reference;
+  }
+
+  private long wordOf(int reference) {
+    Page page = pages.page(reference);
+    return Records.word(page.base, PageTable.address(page, reference));
   }
 
   private void insert(Page page) {
     // A first pass with no branch on what it loads lets the cache misses of many slots overlap.
     long loaded = 0;
     for (RecordScan record = new RecordScan().open(page); record.next(); ) {
-      loaded += chain(record.word());
+      loaded += guess(record.word());
     }
     unused = loaded;
     for (RecordScan record = new RecordScan().open(page); record.next(); ) {
       if (!record.has(Records.KEYLESS)) {
-        insert(record, page, record.word());
+        long at = slotOf(record.word());
+        long chain = record.linkTo(chain(Platform.getLong(base, at)), page);
+        Platform.putLong(base, at, chain << 32 | Integer.toUnsignedLong(tag(record.word())));
       }
     }
   }
 
-  private void insert(RecordScan record, Page page, long word) {
-    int first = find(word);
-    if (first != 0) {
-      Page firstPage = pages.page(first);
-      long firstAt = PageTable.address(firstPage, first);
-      int rest = Records.link(firstPage.base, firstAt);
-      Records.setLink(firstPage.base, firstAt, record.linkTo(rest, page));
-      return;
-    }
-    long at = slotAt(word);
-    long slot = Platform.getLong(base, at);
-    long chain = record.linkTo((int) (slot >>> 32) | Records.OTHER_WORD, page);
-    Platform.putLong(base, at, chain << 32 | Integer.toUnsignedLong((int) slot | tag(word)));
+  private long address(long place) {
+    return start + ((place & mask) << 3);
   }
 
-  private long slotAt(long word) {
-    return start + ((WordHash.inOrder(word, seed) & mask) << 3);
+  private static int chain(long slot) {
+    return (int) (slot >>> 32);
   }
 
   private static int tag(long word) {
-    long hash = word * 0x9E3779B97F4A7C15L;
-    return 1 << (int) (hash >>> 59) | 1 << (int) (hash >>> 54);
+    return (int) (word * 0x9E3779B97F4A7C15L >>> 32);
   }
 }

@@ -71,7 +71,7 @@ public final class MatchCursor {
     current = following;
     Page page = pages.page(current);
     long at = PageTable.address(page, current);
-    following = Records.nextOfWord(page.base, at);
+    following = Records.link(page.base, at);
     Records.point(row, page.base, at);
     return true;
   }
@@ -85,12 +85,11 @@ public final class MatchCursor {
       int reference = following;
       Page page = pages.page(reference);
       long at = PageTable.address(page, reference);
-      following = Records.nextOfWord(page.base, at);
+      following = Records.link(page.base, at);
       boolean matched = (Records.flags(page.base, at) & Records.MATCHED) != 0;
       if (matched && current != 0) {
         Page previous = pages.page(current);
-        Records.setLink(
-            previous.base, PageTable.address(previous, current), Records.link(page.base, at));
+        Records.setLink(previous.base, PageTable.address(previous, current), following);
         continue;
       }
       current = reference;
@@ -125,7 +124,7 @@ public final class MatchCursor {
     while (following != 0) {
       Page page = pages.page(following);
       long at = PageTable.address(page, following);
-      following = Records.nextOfWord(page.base, at);
+      following = Records.link(page.base, at);
       rest.appendRecord(page.base, at);
       Records.addFlag(page.base, at, Records.MOVED);
     }

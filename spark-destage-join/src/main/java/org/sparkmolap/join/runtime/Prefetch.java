@@ -37,22 +37,17 @@ final class Prefetch implements Consumer<RecordScan> {
       }
       references[count++] = table.peek(block.word());
     }
-    // A chain's second record is wanted whenever its first has another word.
+    int found = 0;
+    for (int i = 0; i < count; i++) {
+      references[found] = references[i];
+      found += references[i] == 0 ? 0 : 1;
+    }
     long loaded = 0;
-    for (int link = 0; link < 2; link++) {
-      int kept = 0;
-      for (int i = 0; i < count; i++) {
-        references[kept] = references[i];
-        kept += references[i] == 0 ? 0 : 1;
-      }
-      count = kept;
-      for (int i = 0; i < count; i++) {
-        Page page = table.pages().page(references[i]);
-        long at = PageTable.address(page, references[i]);
-        references[i] = Records.link(page.base, at) & ~Records.OTHER_WORD;
-        loaded +=
-            Platform.getByte(page.base, Math.min(at + CACHE_LINE, page.start + page.used() - 1));
-      }
+    for (int i = 0; i < found; i++) {
+      Page page = table.pages().page(references[i]);
+      long at = PageTable.address(page, references[i]);
+      long nextLine = Math.min(at + CACHE_LINE, page.start + page.used() - 1);
+      loaded += Platform.getByte(page.base, at) + Platform.getByte(page.base, nextLine);
     }
     unused = loaded;
   }

@@ -11,9 +11,8 @@ import org.jspecify.annotations.Nullable;
  * word (8 bytes) | link to the next record (4) | row length + flags (4) | the UnsafeRow
  * </pre>
  *
- * A row's length is a multiple of eight, which leaves three bits for the flags. On a chain, the
- * records of one word follow each other, and the last of them says so: its link is {@link
- * #OTHER_WORD} or 0. So a look-up need not touch the next record to learn that it is done.
+ * A row's length is a multiple of eight, which leaves three bits for the flags. The links chain the
+ * records of one word, and the last of them has 0.
  */
 final class Records {
   static final int HEADER_BYTES = 16;
@@ -26,9 +25,6 @@ final class Records {
 
   /** The row has been copied out of its page, and this copy no longer counts. */
   static final int MOVED = 4;
-
-  /** The bit of a link that is set if the next record has another word. */
-  static final int OTHER_WORD = Integer.MIN_VALUE;
 
   private static final int LINK_AT = 8;
   private static final int LENGTH_AT = 12;
@@ -64,13 +60,9 @@ final class Records {
     return Platform.getLong(base, at);
   }
 
+  /** The next record with the same word, or 0. */
   static int link(@Nullable Object base, long at) {
     return Platform.getInt(base, at + LINK_AT);
-  }
-
-  /** The next record with the same word, or 0. */
-  static int nextOfWord(@Nullable Object base, long at) {
-    return Math.max(link(base, at), 0);
   }
 
   static void setLink(@Nullable Object base, long at, int link) {
