@@ -101,6 +101,6 @@ final class HashDirectory {
   }
 
   private static int tag(long word) {
-    return (int) (word * 0x9E3779B97F4A7C15L >>> 32);
+    return (int) ((word * 0x9E3779B97F4A7C15L) >>> 32);
   }
 }
