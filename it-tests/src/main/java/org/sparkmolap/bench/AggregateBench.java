@@ -1,7 +1,6 @@
 package org.sparkmolap.bench;
 
 import java.util.List;
-import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
@@ -11,7 +10,9 @@ import org.apache.spark.scheduler.SparkListenerTaskEnd;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.sparkmolap.aggregate.AggregateExtensions;
+import org.sparkmolap.bench.measure.Results;
 import org.sparkmolap.cli.Sessions;
+import org.sparkmolap.cli.TextTable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -72,28 +73,25 @@ final class AggregateBench implements Callable<Integer> {
               .sparkContext(context)
               .withExtensions(new AggregateExtensions())
               .create();
-      System.out.println("| Aggregation | Spark, ns a row | molap, ns a row | Ratio |");
-      System.out.println("|---|---|---|---|");
+      TextTable table =
+          new TextTable(List.of("Aggregation", "Spark, ns a row", "molap, ns a row", "Ratio"));
       for (Shape shape : SHAPES) {
-        print(shape, time(stock, shape), time(ours, shape));
+        table.add(row(shape, time(stock, shape), time(ours, shape)));
       }
+      Results.print(table);
       return 0;
     } finally {
       context.stop();
     }
   }
 
-  private void print(Shape shape, Timing stock, Timing ours) {
-    if (!ours.answer().equals(stock.answer())) {
-      throw new IllegalStateException("Cannot time '" + shape.name() + "': the answers differ.");
-    }
-    System.out.printf(
-        Locale.ROOT,
-        "| %s | %.0f | %.0f | %.1f |%n",
+  private List<String> row(Shape shape, Timing stock, Timing ours) {
+    Results.requireEqual(shape.name(), ours.answer(), stock.answer());
+    return List.of(
         shape.name(),
-        (double) stock.nanos() / rows,
-        (double) ours.nanos() / rows,
-        (double) stock.nanos() / ours.nanos());
+        TextTable.count(stock.nanos() / rows),
+        TextTable.count(ours.nanos() / rows),
+        TextTable.times((double) stock.nanos() / ours.nanos()));
   }
 
   private Timing time(SparkSession spark, Shape shape) throws TimeoutException {

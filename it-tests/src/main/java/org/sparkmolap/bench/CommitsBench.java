@@ -5,13 +5,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.apache.commons.io.FileUtils;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
+import org.sparkmolap.bench.measure.Latencies;
+import org.sparkmolap.bench.measure.Results;
+import org.sparkmolap.bench.measure.Times;
 import org.sparkmolap.cli.Sessions;
+import org.sparkmolap.cli.TextTable;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.Namespace;
 import org.sparkmolap.table.Snapshot;
@@ -66,18 +69,18 @@ final class CommitsBench implements Callable<Integer> {
           seconds[i][2][run] = Times.seconds(() -> table.current().files());
         }
       }
-      System.out.println(
-          "| Commits | First open and plan | Later open and plan | Later open alone |");
-      System.out.println("|---|---|---|---|");
+      TextTable report =
+          new TextTable(
+              List.of("Commits", "First open and plan", "Later open and plan", "Later open alone"));
       for (int i = 0; i < histories.size(); i++) {
-        System.out.printf(
-            Locale.ROOT,
-            "| %,d | %.1f ms | %.1f ms | %.2f ms |%n",
-            histories.get(i),
-            medianMillis(seconds[i][0]),
-            medianMillis(seconds[i][1]),
-            medianMillis(seconds[i][2]));
+        report.add(
+            List.of(
+                TextTable.count(histories.get(i)),
+                medianMillis(seconds[i][0]),
+                medianMillis(seconds[i][1]),
+                medianMillis(seconds[i][2])));
       }
+      Results.print(report);
     } finally {
       context.stop();
       FileUtils.deleteDirectory(folder.toFile());
@@ -105,7 +108,8 @@ final class CommitsBench implements Callable<Integer> {
     }
   }
 
-  private static double medianMillis(double[] seconds) {
-    return 1000 * Times.median(Arrays.copyOfRange(seconds, WARM_UP_RUNS, seconds.length));
+  private static String medianMillis(double[] seconds) {
+    return Latencies.millis(
+        1000 * Times.median(Arrays.copyOfRange(seconds, WARM_UP_RUNS, seconds.length)));
   }
 }

@@ -2,8 +2,10 @@ package org.sparkmolap.bench;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.SplittableRandom;
+import org.sparkmolap.bench.measure.Latencies;
+import org.sparkmolap.bench.measure.Results;
+import org.sparkmolap.cli.TextTable;
 import org.sparkmolap.cube.array.CellState;
 import org.sparkmolap.cube.array.ExtendibleArray;
 import org.sparkmolap.cube.array.Lattice;
@@ -48,8 +50,9 @@ final class CubeArrayBench implements Runnable {
 
   @Override
   public void run() {
-    System.out.println("| Dimensions | Values each | Cells | T | T_FIR | ψ | Simple | Layered |");
-    System.out.println("|---|---|---|---|---|---|---|---|");
+    TextTable table =
+        new TextTable(
+            List.of("Dimensions", "Values each", "Cells", "T", "T_FIR", "ψ", "Simple", "Layered"));
     for (int n : dimensions) {
       int values = (int) Math.round(Math.pow(facts / density, 1.0 / n));
       Sequential best = new Sequential(Long.MAX_VALUE, 0, 0);
@@ -63,18 +66,18 @@ final class CubeArrayBench implements Runnable {
             Math.min(layered, parallel(ParallelMethod.LAYERED, load(n, values), best.cells()));
       }
       double total = (double) best.total();
-      System.out.printf(
-          Locale.ROOT,
-          "| %d | %d | %,d | %.0f ms | %.0f ms | %.1f | %.2f | %.2f |%n",
-          n,
-          values,
-          best.cells(),
-          total / 1e6,
-          best.fir() / 1e6,
-          total / best.fir(),
-          total / simple,
-          total / layered);
+      table.add(
+          List.of(
+              TextTable.count(n),
+              TextTable.count(values),
+              TextTable.count(best.cells()),
+              Latencies.millis(total / 1e6),
+              Latencies.millis(best.fir() / 1e6),
+              TextTable.times(total / best.fir()),
+              TextTable.times(total / simple),
+              TextTable.times(total / layered)));
     }
+    Results.print(table);
   }
 
   private ExtendibleArray load(int n, int values) {
@@ -107,9 +110,8 @@ final class CubeArrayBench implements Runnable {
     long start = System.nanoTime();
     method.process(array, threads);
     long elapsed = System.nanoTime() - start;
-    if (cells(array) != expectedCells) {
-      throw new IllegalStateException(method + " computed other cells than one thread did");
-    }
+    Results.require(
+        cells(array) == expectedCells, method + " computed other cells than one thread did");
     return elapsed;
   }
 

@@ -1,10 +1,8 @@
 package org.sparkmolap.bench;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -20,6 +18,8 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.sparkmolap.bench.measure.Results;
+import org.sparkmolap.bench.measure.Times;
 import org.sparkmolap.cli.Sessions;
 import org.sparkmolap.cli.TextTable;
 import org.sparkmolap.workload.ParquetTables;
@@ -100,7 +100,7 @@ final class CubeBench implements Callable<Integer> {
         compareQuery(q, molap, stock, duck);
       }
       if (!parts.equals(List.of(Part.REFRESH))) {
-        report.print(new PrintWriter(System.out, true, UTF_8));
+        Results.print(report);
       }
       if (parts.contains(Part.REFRESH)) {
         refresh(build, molap, parquet.read(molap, "lineitem"));
@@ -145,17 +145,19 @@ final class CubeBench implements Callable<Integer> {
             .formatted(String.join(", ", dimensions), String.join(", ", measures));
     double spark =
         Times.seconds(
-            () -> require(stock.sql(sql).collectAsList().size() == cells, "Spark has other cells"));
+            () ->
+                Results.require(
+                    stock.sql(sql).collectAsList().size() == cells, "Spark has other cells"));
     add(what, build, spark, Times.seconds(() -> drain(duck, sql)));
   }
 
   private void compareQuery(int number, SparkSession molap, SparkSession stock, Statement duck)
       throws SQLException {
     String sql = QUERIES.get(number);
-    require(
+    Results.require(
         molap.sql(sql).queryExecution().executedPlan().toString().contains("MolapCube"),
         "the cube is not used");
-    require(
+    Results.require(
         Set.copyOf(molap.sql(sql).collectAsList())
             .equals(Set.copyOf(stock.sql(sql).collectAsList())),
         "the answers differ");
@@ -206,11 +208,5 @@ final class CubeBench implements Callable<Integer> {
     return items.stream()
         .map(item -> "'" + item.replace("'", "\\'") + "'")
         .collect(joining(", ", "array(", ")"));
-  }
-
-  private static void require(boolean holds, String problem) {
-    if (!holds) {
-      throw new IllegalStateException("Cannot trust the benchmark: " + problem + ".");
-    }
   }
 }

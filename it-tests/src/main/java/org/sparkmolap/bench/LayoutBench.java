@@ -2,8 +2,6 @@ package org.sparkmolap.bench;
 
 import java.io.File;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,6 +14,8 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.sparkmolap.bench.measure.Results;
+import org.sparkmolap.bench.measure.Times;
 import org.sparkmolap.cli.Sessions;
 import org.sparkmolap.cli.TextTable;
 import org.sparkmolap.partition.keys.Placements;
@@ -50,7 +50,7 @@ final class LayoutBench implements Callable<Void> {
         new SparkContext(Sessions.conf("local[2]").set("spark.sql.shuffle.partitions", "4"));
     try {
       TextTable table = paper ? asInThePaper(context, folder) : timings(context, folder);
-      table.print(new PrintWriter(System.out, true, StandardCharsets.UTF_8));
+      Results.print(table);
     } finally {
       context.stop();
       FileUtils.deleteDirectory(folder);

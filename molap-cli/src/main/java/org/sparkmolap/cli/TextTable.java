@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
 /** Rows of text in aligned columns. A column of numbers is aligned to the right. */
 public final class TextTable {
   private static final Pattern NUMBER =
-      Pattern.compile("-?[0-9][0-9.,]*(E-?[0-9]+)?( ?(s|x|%|[kMGT]?B))?|NULL|-|");
+      Pattern.compile("-?[0-9][0-9.,]*(E-?[0-9]+)?( ?(m?s|x|%|[kMGT]?B))?|NULL|-|");
 
   private final List<String> header;
   private final List<List<String>> rows = new ArrayList<>();

@@ -2,14 +2,13 @@ package org.sparkmolap.bench.chunks;
 
 import java.io.File;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.apache.commons.io.FileUtils;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.sparkmolap.bench.measure.Results;
 import org.sparkmolap.cli.TextTable;
 import org.sparkmolap.workload.Measurement;
 import picocli.CommandLine.Command;
@@ -68,7 +67,7 @@ public final class ContainersBench implements Callable<Integer> {
         }
       }
     }
-    table.print(new PrintWriter(System.out, true, Charset.defaultCharset()));
+    Results.print(table);
     return allEqual ? 0 : 1;
   }
 }

@@ -1,8 +1,6 @@
 package org.sparkmolap.bench.chunks;
 
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -15,6 +13,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.SparkSessionExtensions;
+import org.sparkmolap.bench.measure.Results;
 import org.sparkmolap.cli.TextTable;
 import org.sparkmolap.workload.Measurement;
 import picocli.CommandLine.Command;
@@ -73,7 +72,7 @@ public final class FlightsBench implements Callable<Integer> {
       table.add(everySlice(trial, "every destination", last, "destination", "destination = '%s'"));
       table.add(everySlice(trial, "any three days", last, "date(date)", THREE_DAYS));
     }
-    table.print(new PrintWriter(System.out, true, Charset.defaultCharset()));
+    Results.print(table);
     return 0;
   }
 
@@ -115,9 +114,10 @@ public final class FlightsBench implements Callable<Integer> {
       bytes += bytesReadByProcess() - before;
       if (expected.size() == results.size()) {
         expected.add(best);
-      } else if (!best.answer().agreesWith(expected.get(results.size()).answer())) {
-        throw new IllegalStateException("The answer differs from Parquet's: " + sql);
       }
+      Results.require(
+          best.answer().agreesWith(expected.get(results.size()).answer()),
+          "the answer to " + sql + " differs from Parquet's");
       results.add(best);
     }
     var shares =

@@ -6,6 +6,8 @@ import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
+import org.sparkmolap.bench.measure.Times;
+import org.sparkmolap.bench.measure.Times.Timed;
 import org.sparkmolap.cli.TextTable;
 import org.sparkmolap.partition.ChunkGrid;
 import org.sparkmolap.partition.Packing;
@@ -106,9 +108,9 @@ public final class PackingsBench implements Runnable {
 
   private List<String> measure(
       Fill kind, ChunkGrid grid, float[] fill, Packing packing, Sweep sweep) {
-    long start = System.nanoTime();
-    int[] containerOf = packing.pack(grid, fill, sweep);
-    double seconds = (System.nanoTime() - start) / 1e9;
+    Timed<int[]> packed = Times.of(() -> packing.pack(grid, fill, sweep));
+    int[] containerOf = packed.result();
+    double seconds = packed.seconds();
     int containers = IntStream.of(containerOf).max().orElseThrow() + 1;
 
     List<long[]> reads =

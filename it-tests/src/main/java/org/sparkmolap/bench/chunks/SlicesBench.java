@@ -1,8 +1,6 @@
 package org.sparkmolap.bench.chunks;
 
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
@@ -10,6 +8,7 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.sparkmolap.bench.measure.Results;
 import org.sparkmolap.cli.TextTable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -42,7 +41,7 @@ public final class SlicesBench implements Callable<Integer> {
         table.add(slice(trial, packing, stored));
       }
     }
-    table.print(new PrintWriter(System.out, true, Charset.defaultCharset()));
+    Results.print(table);
     return 0;
   }
 

@@ -20,6 +20,7 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.sparkmolap.bench.measure.Times;
 import org.sparkmolap.cli.Sessions;
 import org.sparkmolap.workload.Measurement;
 import org.sparkmolap.workload.QueryMeter;
@@ -53,9 +54,7 @@ final class Trial implements AutoCloseable {
     String name = "molap.db." + table;
     var writer = rows.writeTo(name).using("molap");
     properties.forEach(writer::tableProperty);
-    long start = System.nanoTime();
-    writer.createOrReplace();
-    double seconds = (System.nanoTime() - start) / 1e9;
+    double seconds = Times.seconds(writer::createOrReplace);
     return new Stored(
         name,
         FileUtils.sizeOfDirectory(folder.resolve("db").resolve(table).toFile()),

@@ -62,12 +62,6 @@ record IndexedPath(SparkSession spark, String namespace, List<String> tables) {
     return values.stream().map(String::valueOf).collect(joining(","));
   }
 
-  static void check(Set<Long> found, Set<Long> expected) {
-    if (!found.equals(expected)) {
-      throw new IllegalStateException("A look-up and the joins gave different rows");
-    }
-  }
-
   /** The rows come in the order of their ids, so they are written with no sample and no shuffle. */
   private void load(String name, Dataset<Row> rows) {
     spark.sql(

@@ -1,6 +1,6 @@
 package org.sparkmolap.bench.index;
 
-import static org.sparkmolap.bench.index.Latencies.millis;
+import static org.sparkmolap.bench.measure.Latencies.millis;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -11,6 +11,8 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
+import org.sparkmolap.bench.measure.Latencies;
+import org.sparkmolap.bench.measure.Results;
 import org.sparkmolap.cli.Sessions;
 import org.sparkmolap.cli.TextTable;
 import picocli.CommandLine.Command;
@@ -119,7 +121,7 @@ public final class LookupBench implements Runnable {
       String sql = query.formatted(IndexedPath.list(values));
       Set<Long> expected =
           (run < 0 ? new Latencies() : times).time(() -> IndexedPath.ids(stock, sql));
-      IndexedPath.check(path.lookup(values), expected);
+      Results.requireEqual("a look-up", path.lookup(values), expected);
     }
     return times;
   }
@@ -130,7 +132,8 @@ public final class LookupBench implements Runnable {
       stock.sql(path.tables().get(i)).createOrReplaceTempView("c" + (i + 1));
     }
     List<Long> values = values(rows);
-    IndexedPath.check(
+    Results.requireEqual(
+        "a look-up",
         path.lookup(values),
         IndexedPath.ids(stock, BROADCAST_JOINS.formatted(IndexedPath.list(values))));
   }

@@ -1,6 +1,6 @@
 package org.sparkmolap.bench.index;
 
-import static org.sparkmolap.bench.index.Latencies.millis;
+import static org.sparkmolap.bench.measure.Latencies.millis;
 
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -12,6 +12,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
+import org.sparkmolap.bench.measure.Latencies;
+import org.sparkmolap.bench.measure.Results;
 import org.sparkmolap.cli.Sessions;
 import org.sparkmolap.cli.TextTable;
 import picocli.CommandLine.Command;
@@ -219,7 +221,8 @@ public final class ReorganizeBench implements Runnable {
   }
 
   private static void ask(IndexedPath path, Request request, Latencies times) {
-    IndexedPath.check(times.time(() -> path.lookup(request.values())), request.answer());
+    Results.requireEqual(
+        "a look-up", times.time(() -> path.lookup(request.values())), request.answer());
   }
 
   private static Mode online(int granularity) {

@@ -1,21 +1,20 @@
 package org.sparkmolap.bench.join;
 
-import java.io.PrintWriter;
-import java.nio.charset.Charset;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.sparkmolap.bench.measure.Results;
+import org.sparkmolap.bench.measure.Times;
+import org.sparkmolap.bench.measure.Times.Timed;
 import org.sparkmolap.cli.Sessions;
 import org.sparkmolap.cli.TextTable;
 import org.sparkmolap.join.DestageJoinExtensions;
 
 /** A session with the join alone and a stock one, on two cores and two partitions. */
 final class Contest implements AutoCloseable {
-  /** One run of a query. */
-  record Timing(double seconds, List<Row> answer) {}
 
   private final SparkContext context =
       new SparkContext(
@@ -38,16 +37,14 @@ final class Contest implements AutoCloseable {
   }
 
   /** Runs a query whose plan must hold this node. */
-  static Timing time(SparkSession spark, String node, String sql) {
-    long start = System.nanoTime();
+  static Timed<List<Row>> time(SparkSession spark, String node, String sql) {
     Dataset<Row> query = spark.sql(sql);
-    List<Row> answer = query.collectAsList();
-    double seconds = (System.nanoTime() - start) / 1e9;
-    if (!query.queryExecution().executedPlan().toString().contains(node)) {
-      throw new IllegalStateException("No " + node + " in the plan of " + sql);
-    }
-    System.err.println(node + ": " + TextTable.seconds(seconds));
-    return new Timing(seconds, answer);
+    Timed<List<Row>> run = Times.of(query::collectAsList);
+    Results.require(
+        query.queryExecution().executedPlan().toString().contains(node),
+        "the plan of " + sql + " has no " + node);
+    System.err.println(node + ": " + TextTable.seconds(run.seconds()));
+    return run;
   }
 
   /**
@@ -58,9 +55,9 @@ final class Contest implements AutoCloseable {
     double theirs = Double.MAX_VALUE;
     double ours = Double.MAX_VALUE;
     for (int pass = 0; pass < passes; pass++) {
-      Timing expected = time(stock, stockNode, sql);
-      Timing actual = time(destaging, "DestageHashJoin", sql);
-      check(sql, actual.answer(), expected.answer());
+      Timed<List<Row>> expected = time(stock, stockNode, sql);
+      Timed<List<Row>> actual = time(destaging, "DestageHashJoin", sql);
+      Results.requireEqual(sql, actual.result(), expected.result());
       theirs = Math.min(theirs, expected.seconds());
       ours = Math.min(ours, actual.seconds());
     }
@@ -68,18 +65,8 @@ final class Contest implements AutoCloseable {
         TextTable.seconds(theirs), TextTable.seconds(ours), TextTable.times(theirs / ours));
   }
 
-  static void check(String what, Object actual, Object expected) {
-    if (!actual.equals(expected)) {
-      throw new IllegalStateException("%s gives %s, not %s".formatted(what, actual, expected));
-    }
-  }
-
   static List<String> row(String name, List<String> cells) {
     return Stream.concat(Stream.of(name), cells.stream()).toList();
-  }
-
-  static void print(TextTable table) {
-    table.print(new PrintWriter(System.out, true, Charset.defaultCharset()));
   }
 
   @Override

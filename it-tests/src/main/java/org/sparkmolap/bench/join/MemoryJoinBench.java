@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
+import org.sparkmolap.bench.measure.Results;
 import org.sparkmolap.cli.TextTable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -80,7 +81,7 @@ public final class MemoryJoinBench implements Callable<Integer> {
         contest.both("CLEAR CACHE");
       }
     }
-    Contest.print(table);
+    Results.print(table);
     return 0;
   }
 

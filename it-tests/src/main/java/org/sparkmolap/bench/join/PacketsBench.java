@@ -5,6 +5,9 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
+import org.sparkmolap.bench.measure.Results;
+import org.sparkmolap.bench.measure.Times;
+import org.sparkmolap.bench.measure.Times.Timed;
 import org.sparkmolap.cli.TextTable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -52,7 +55,7 @@ public final class PacketsBench implements Callable<Integer> {
         table.add(measure("hybrid hash", fraction, new HybridHash(rig, memory, rows)));
       }
     }
-    Contest.print(table);
+    Results.print(table);
     return 0;
   }
 
@@ -62,12 +65,13 @@ public final class PacketsBench implements Callable<Integer> {
     double[] seconds = {Double.MAX_VALUE, Double.MAX_VALUE};
     for (int run = 0; run < 2 * passes; run++) {
       int shape = run % 2;
-      long start = System.nanoTime();
-      JoinMethod.Outcome outcome =
-          method.join(Rig.rows(keys.get(shape), 1), Rig.rows(keys.get(shape), PROBES_FOR_EACH_KEY));
-      seconds[shape] = Math.min(seconds[shape], (System.nanoTime() - start) / 1e9);
+      Rig.Rows build = Rig.rows(keys.get(shape), 1);
+      Rig.Rows probe = Rig.rows(keys.get(shape), PROBES_FOR_EACH_KEY);
+      Timed<JoinMethod.Outcome> timed = Times.of(() -> method.join(build, probe));
+      JoinMethod.Outcome outcome = timed.result();
+      seconds[shape] = Math.min(seconds[shape], timed.seconds());
       spilled[shape] = outcome.rowsSpilled();
-      Contest.check(name, outcome.results(), (long) rows * PROBES_FOR_EACH_KEY);
+      Results.requireEqual(name, outcome.results(), (long) rows * PROBES_FOR_EACH_KEY);
     }
     return List.of(
         name,

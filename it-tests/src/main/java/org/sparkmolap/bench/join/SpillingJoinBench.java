@@ -5,6 +5,8 @@ import java.util.Locale;
 import java.util.concurrent.Callable;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.sparkmolap.bench.measure.Results;
+import org.sparkmolap.bench.measure.Times.Timed;
 import org.sparkmolap.cli.TextTable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -67,7 +69,7 @@ public final class SpillingJoinBench implements Callable<Integer> {
         table.add(Contest.row(join.name().toLowerCase(Locale.ROOT), run(contest, join, rows)));
       }
     }
-    Contest.print(table);
+    Results.print(table);
     return 0;
   }
 
@@ -94,8 +96,8 @@ public final class SpillingJoinBench implements Callable<Integer> {
         join == Case.FULL_HOT_KEY
             ? RowFactory.create(first, rows)
             : RowFactory.create(first + 2 * (copies + rows / 10), rows + 2 * copies);
-    Contest.Timing timing = Contest.time(contest.destaging, "DestageHashJoin", sql);
-    Contest.check(sql, timing.answer(), List.of(expected));
+    Timed<List<Row>> timing = Contest.time(contest.destaging, "DestageHashJoin", sql);
+    Results.requireEqual(sql, timing.result(), List.of(expected));
     return List.of("-", TextTable.seconds(timing.seconds()), "-");
   }
 }

@@ -8,6 +8,8 @@ import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.bench.measure.Times;
+import org.sparkmolap.bench.measure.Times.Timed;
 import org.sparkmolap.workload.Answer;
 import org.sparkmolap.workload.Measurement;
 
@@ -31,7 +33,12 @@ final class DuckDbSession implements EngineSession {
 
   @Override
   public Run run(String sql) throws SQLException {
-    long start = System.nanoTime();
+    Timed<List<@Nullable Object[]>> rows = Times.of(() -> rows(sql));
+    return new Run(
+        new Measurement(rows.seconds(), 0, 0, 0, Answer.of(rows.result())), "", false, false);
+  }
+
+  private List<@Nullable Object[]> rows(String sql) throws SQLException {
     List<@Nullable Object[]> rows = new ArrayList<>();
     try (Statement statement = connection.createStatement();
         ResultSet result = statement.executeQuery(sql.replace('`', '"'))) {
@@ -44,8 +51,7 @@ final class DuckDbSession implements EngineSession {
         rows.add(row);
       }
     }
-    double seconds = (System.nanoTime() - start) / 1e9;
-    return new Run(new Measurement(seconds, 0, 0, 0, Answer.of(rows)), "", false, false);
+    return rows;
   }
 
   @Override

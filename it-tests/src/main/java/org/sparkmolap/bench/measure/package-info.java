@@ -1,0 +1,2 @@
+/** How all benchmarks take times, check answers and print results. Internal. */
+package org.sparkmolap.bench.measure;
