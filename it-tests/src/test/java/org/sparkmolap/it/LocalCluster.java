@@ -17,8 +17,13 @@ final class LocalCluster {
 
   /** Stops the shared context, and starts one whose executors have one core each. */
   static SparkContext start(int executors, SparkConf conf) throws IOException {
+    return start("local-cluster[" + executors + ",1,1024]", executors, conf);
+  }
+
+  /** The same, on the workers of a given master. */
+  static SparkContext start(String master, int executors, SparkConf conf) throws IOException {
     SparkContext$.MODULE$.getActive().foreach(LocalCluster::stop);
-    conf.setMaster("local-cluster[" + executors + ",1,1024]")
+    conf.setMaster(master)
         .set("spark.jars", System.getProperty("molap.bundle"))
         .set("spark.executor.extraJavaOptions", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
         .setExecutorEnv("SPARK_SCALA_VERSION", "2.13")
