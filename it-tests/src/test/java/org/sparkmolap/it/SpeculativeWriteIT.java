@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.hadoop.fs.FSDataOutputStream;
@@ -34,7 +35,7 @@ class SpeculativeWriteIT {
   private static final int ROWS = 10_000;
   private static final String MARKER = "test.straggler.marker";
   private static LocalSparkCluster cluster;
-  private static RpcEnv secondHost;
+  private static List<RpcEnv> workers;
   private static SparkSession spark;
 
   /**
@@ -68,20 +69,10 @@ class SpeculativeWriteIT {
 
   @BeforeAll
   static void start() throws IOException {
-    cluster = LocalSparkCluster.apply(1, 1, 1024, TestSpark.conf());
+    // The cluster's own workers would take the JVM's host name, which any local context changes.
+    cluster = LocalSparkCluster.apply(0, 1, 1024, TestSpark.conf());
     String[] masters = cluster.start();
-    secondHost =
-        Worker$.MODULE$.startRpcEnvAndEndpoint(
-            "localhost",
-            0,
-            0,
-            1,
-            1024,
-            masters,
-            TestSpark.newFolder().toString(),
-            Option.apply(2),
-            TestSpark.conf(),
-            Option.empty());
+    workers = List.of(worker("127.0.0.1", masters), worker("localhost", masters));
     String testClasses =
         SpeculativeWriteIT.class.getProtectionDomain().getCodeSource().getLocation().getPath();
     SparkConf conf =
@@ -94,11 +85,17 @@ class SpeculativeWriteIT {
     spark = SparkSession.builder().sparkContext(LocalCluster.start(masters[0], 2, conf)).create();
   }
 
+  private static RpcEnv worker(String host, String[] masters) {
+    String folder = TestSpark.newFolder().toString();
+    return Worker$.MODULE$.startRpcEnvAndEndpoint(
+        host, 0, 0, 1, 1024, masters, folder, Option.empty(), TestSpark.conf(), Option.empty());
+  }
+
   @AfterAll
   static void stop() {
     spark.stop();
-    secondHost.shutdown();
-    secondHost.awaitTermination();
+    workers.forEach(RpcEnv::shutdown);
+    workers.forEach(RpcEnv::awaitTermination);
     cluster.stop();
   }
 
