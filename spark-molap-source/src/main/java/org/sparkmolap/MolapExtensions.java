@@ -11,6 +11,7 @@ import org.sparkmolap.join.DestageJoinExtensions;
 import org.sparkmolap.phi.PhiExtensions;
 import org.sparkmolap.plan.SparkRelease;
 import org.sparkmolap.read.DropEnforcedFilters;
+import org.sparkmolap.read.KeepGuardsFirst;
 import org.sparkmolap.shuffle.RequestedPartitions;
 import org.sparkmolap.shuffle.SmallShuffles;
 import org.sparkmolap.table.Warehouse;
@@ -43,6 +44,7 @@ public final class MolapExtensions implements Function1<SparkSessionExtensions, 
     extensions.injectQueryStagePrepRule(session -> new SmallShuffles());
 
     // Scans
+    extensions.injectPreCBORule(session -> new KeepGuardsFirst());
     extensions.injectColumnar(session -> new DropEnforcedFilters());
 
     // Aggregation

@@ -23,6 +23,7 @@ import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.Union;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
+import org.sparkmolap.plan.Conjuncts;
 import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.FileSet;
@@ -73,7 +74,7 @@ final class CubeInput {
     // From year(day) = 1995 Spark infers that day is not NULL, which a cube by year cannot test.
     List<Expression> tested =
         conditions.stream().filter(c -> !(c instanceof IsNotNull) || isOverDimensions(c)).toList();
-    ExpressionSet implied = Expressions.where(tested, facts).constraints();
+    ExpressionSet implied = Conjuncts.filter(tested, facts).constraints();
     covers &= conditions.stream().allMatch(c -> tested.contains(c) || implied.contains(c));
     tested.forEach(condition -> cellConditions.add(overCells(condition)));
   }
@@ -95,6 +96,11 @@ final class CubeInput {
 
   boolean isOverDimensions(Expression overFacts) {
     return translate(overFacts).isPresent();
+  }
+
+  /** False if the expression's value can only come from a stored partial. */
+  boolean mayCompute(Expression overFacts) {
+    return newer.rows() > 0 || isOverDimensions(overFacts);
   }
 
   Expression overCells(Expression overFacts) {
@@ -121,7 +127,7 @@ final class CubeInput {
     List<Expression> conditions =
         Stream.concat(Stream.of(inCuboid), cellConditions.stream()).toList();
     LogicalPlan plan =
-        new Project(Seqs.from(columns.values()), Expressions.where(conditions, cells));
+        new Project(Seqs.from(columns.values()), Conjuncts.filter(conditions, cells));
     return newer.rows() == 0 ? plan : new Union(Seqs.of(plan, newerFacts()), false, false);
   }
 
@@ -148,7 +154,7 @@ final class CubeInput {
                         Expressions.alias(
                             move.apply(column.getKey().ofFact()), column.getValue().name()))
                 .toList()),
-        Expressions.where(factConditions.stream().map(move).toList(), relation));
+        Conjuncts.filter(factConditions.stream().map(move).toList(), relation));
   }
 
   private int cuboid() {

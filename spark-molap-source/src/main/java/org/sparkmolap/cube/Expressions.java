@@ -1,11 +1,9 @@
 package org.sparkmolap.cube;
 
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.Alias;
-import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Cast;
 import org.apache.spark.sql.catalyst.expressions.EvalMode;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
@@ -14,8 +12,6 @@ import org.apache.spark.sql.catalyst.expressions.If;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.Literal$;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
-import org.apache.spark.sql.catalyst.plans.logical.Filter;
-import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.types.DataType;
 import org.sparkmolap.plan.Seqs;
 import scala.Option;
@@ -50,14 +46,6 @@ final class Expressions {
   /** NULL where the condition does not hold; the value is then not evaluated. */
   static Expression onlyIf(Expression condition, Expression value) {
     return new If(condition, value, nullOf(value.dataType()));
-  }
-
-  /** The plan's rows that meet every condition, which are tried in their order. */
-  static LogicalPlan where(List<Expression> conditions, LogicalPlan plan) {
-    return conditions.stream()
-        .reduce(And::new)
-        .<LogicalPlan>map(condition -> new Filter(condition, plan))
-        .orElse(plan);
   }
 
   /** Replaces the outermost subexpressions for which there is a replacement. */

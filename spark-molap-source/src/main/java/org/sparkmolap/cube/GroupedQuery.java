@@ -26,6 +26,8 @@ import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.Repartition;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
 import org.apache.spark.sql.internal.SQLConf;
+import org.sparkmolap.plan.Conjuncts;
+import org.sparkmolap.plan.SafeExpressions;
 import org.sparkmolap.plan.Seqs;
 import scala.collection.immutable.Seq;
 
@@ -75,9 +77,11 @@ record GroupedQuery(Aggregate aggregate, Selection above, Selection below) {
                     expression,
                     node -> {
                       if (node instanceof AggregateExpression call) {
-                        Expression merged =
-                            Measures.merge(
-                                (AggregateExpression) call.mapChildren(this::overFacts), input);
+                        var ofFacts = (AggregateExpression) call.mapChildren(this::overFacts);
+                        if (escapesAGuard(ofFacts, input)) {
+                          input.giveUp();
+                        }
+                        Expression merged = Measures.merge(ofFacts, input);
                         arguments.addAll(Seqs.list(merged.references().toSeq()));
                         return Optional.of(merged);
                       }
@@ -113,6 +117,19 @@ record GroupedQuery(Aggregate aggregate, Selection above, Selection below) {
   }
 
   /**
+   * Whether the input would compute an argument that can fail. It does so below the grouping sets,
+   * and so for rows that a condition on them keeps from the call.
+   */
+  private boolean escapesAGuard(AggregateExpression call, CubeInput input) {
+    return !above.conditions().isEmpty()
+        && Stream.concat(
+                Seqs.stream(call.aggregateFunction().children()),
+                Seqs.optional(call.filter()).stream())
+            .anyMatch(
+                argument -> !SafeExpressions.cannotFail(argument) && input.mayCompute(argument));
+  }
+
+  /**
    * Asks the input for the columns of the grouping sets. The plan can be made once all are asked.
    */
   private Supplier<LogicalPlan> groupingSets(
@@ -141,7 +158,7 @@ record GroupedQuery(Aggregate aggregate, Selection above, Selection below) {
     Seq<Attribute> newOutput =
         Seqs.from(
             Stream.concat(Arrays.stream(kept).mapToObj(output::get), arguments.stream()).toList());
-    return () -> Expressions.where(above.conditions(), new Expand(sets, newOutput, input.plan()));
+    return () -> Conjuncts.filter(above.conditions(), new Expand(sets, newOutput, input.plan()));
   }
 
   /**

@@ -29,6 +29,7 @@ import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.read.ContainerScan;
 import org.sparkmolap.read.FileSlice;
 import org.sparkmolap.read.ScanMetric;
+import org.sparkmolap.read.ScanSettings;
 import org.sparkmolap.table.FileSet;
 
 /** Takes a look-up through one level after another on the driver, for as long as it is small. */
@@ -38,12 +39,14 @@ final class DriverWalk {
 
   private final SparkSession spark;
   private final Configuration conf;
+  private final ScanSettings settings;
   private final long maxKeys;
   private final Map<ScanMetric, Long> metrics = new EnumMap<>(ScanMetric.class);
 
   DriverWalk(SparkSession spark, long maxKeys) {
     this.spark = spark;
     this.conf = spark.sessionState().newHadoopConf();
+    this.settings = ScanSettings.of(spark);
     this.maxKeys = maxKeys;
   }
 
@@ -99,7 +102,7 @@ final class DriverWalk {
     StructType schema = stored.schema();
     Expression filter =
         Sought.over(sought.condition(), DataTypeUtils.toAttribute(schema.fields()[0]));
-    if (stored.rows() > MAX_SCANNED_ROWS && !ContainerScan.enforces(spark, schema, filter)) {
+    if (stored.rows() > MAX_SCANNED_ROWS && !settings.enforces(schema, filter)) {
       return false;
     }
     ScannedRows entries = scan(stored, schema, List.of(filter), holds(schema, sought));
@@ -119,7 +122,7 @@ final class DriverWalk {
 
   private ScannedRows scan(
       FileSet files, StructType columns, List<Expression> filters, Predicate<InternalRow> test) {
-    ContainerScan scan = ContainerScan.of(spark, conf, files, columns, filters);
+    ContainerScan scan = ContainerScan.of(spark, conf, settings, files, columns, filters);
     List<FileSlice> slices =
         files.files().stream().filter(scan::mayMatch).map(FileSlice::whole).toList();
     return new ScannedRows(scan.open(slices), test, this::count);

@@ -14,6 +14,7 @@ import org.apache.spark.sql.catalyst.expressions.BoundReference;
 import org.sparkmolap.read.ContainerScan;
 import org.sparkmolap.read.FileSlice;
 import org.sparkmolap.read.ScanMetric;
+import org.sparkmolap.read.ScanSettings;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
 
@@ -26,7 +27,8 @@ final class LevelReader implements Serializable {
   private final Map<Integer, List<FileSlice>> partitions;
 
   LevelReader(SparkSession spark, Configuration conf, FileSet level) {
-    this.scan = ContainerScan.of(spark, conf, level, level.schema(), List.of());
+    this.scan =
+        ContainerScan.of(spark, conf, ScanSettings.of(spark), level, level.schema(), List.of());
     this.key = new BoundReference(0, level.schema().fields()[0].dataType(), false);
     this.partitions =
         level.files().stream()

@@ -3,21 +3,18 @@ package org.sparkmolap.phi;
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.apache.spark.sql.SparkSessionExtensionsProvider;
 import org.sparkmolap.phi.exec.BucketStrategy;
+import org.sparkmolap.phi.exec.RemoveBuckets;
 import org.sparkmolap.phi.rewrite.PhiRewrite;
+import org.sparkmolap.plan.LastRules;
 import scala.runtime.BoxedUnit;
 
 /** Adds the Φ rewrite to a session. */
 public final class PhiExtensions implements SparkSessionExtensionsProvider {
   @Override
   public BoxedUnit apply(SparkSessionExtensions extensions) {
+    extensions.injectPlanNormalizationRule(session -> new RemoveBuckets());
     extensions.injectPlannerStrategy(BucketStrategy::new);
-    // A check runs at the end of each analysis, and so before each optimization.
-    extensions.injectCheckRule(
-        session ->
-            plan -> {
-              PhiRewrite.install(session);
-              return BoxedUnit.UNIT;
-            });
+    LastRules.inject(extensions, new PhiRewrite());
     return BoxedUnit.UNIT;
   }
 }

@@ -24,7 +24,8 @@ import org.sparkmolap.table.HadoopConfigurations;
  * Reads some columns of the files of one {@link FileSet}, leaving out rows that fail some filters.
  * Made on the driver, it holds no list of files and is cheap to send to tasks.
  *
- * <p>It may return rows that fail a filter, unless it {@linkplain #enforces enforces} that one.
+ * <p>It may return rows that fail a filter, unless it {@linkplain ScanSettings#enforces enforces}
+ * that one.
  */
 public final class ContainerScan implements Serializable {
   private static final long serialVersionUID = 1;
@@ -46,35 +47,23 @@ public final class ContainerScan implements Serializable {
   }
 
   /**
-   * Plans a scan with the session's Hadoop configuration.
+   * Plans a scan.
    *
    * @param columns what to return, by name; structs may be pruned, and no ids are needed
    * @param filters over attributes that are named as stored columns, returned or not
    */
   public static ContainerScan of(
-      SparkSession spark, FileSet files, StructType columns, List<Expression> filters) {
-    return of(spark, spark.sessionState().newHadoopConf(), files, columns, filters);
-  }
-
-  public static ContainerScan of(
       SparkSession spark,
       Configuration conf,
+      ScanSettings settings,
       FileSet files,
       StructType columns,
       List<Expression> filters) {
     return new ContainerScan(
         files.root(),
         Selection.of(files.schema(), columns, filters),
-        ScanSettings.of(spark),
+        settings,
         HadoopConfigurations.broadcast(spark.sparkContext(), conf));
-  }
-
-  /**
-   * Whether a scan that is given this filter, under the session's present settings, returns no row
-   * that fails it. If so, nothing above the scan need check it again.
-   */
-  public static boolean enforces(SparkSession spark, StructType schema, Expression filter) {
-    return ScanSettings.of(spark).filtersRows() && FilterTranslator.isExact(schema, filter);
   }
 
   /** Whether executors cache what they read, so that it pays to send a task where it ran before. */

@@ -6,6 +6,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.connector.catalog.SupportsRead;
+import org.apache.spark.sql.connector.catalog.Table;
 import org.apache.spark.sql.connector.catalog.TableCapability;
 import org.apache.spark.sql.connector.read.ScanBuilder;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
@@ -45,6 +46,11 @@ public final class FileSets {
               summary != null ? summary : ColumnSummary.ofNulls(file.rows()), field.dataType());
     }
     return total;
+  }
+
+  /** Whether a table is that of a {@link #relation}. */
+  static boolean isBare(Table table) {
+    return table instanceof BareTable;
   }
 
   private record BareTable(FileSet files, String name) implements SupportsRead {

@@ -78,6 +78,10 @@ public final class MolapScan implements SupportsReportStatistics, SupportsRuntim
     return source.files();
   }
 
+  public ScanSettings settings() {
+    return settings;
+  }
+
   /** Whether a LIMIT was pushed, so that the scan may leave out any rows beyond that many. */
   public boolean hasLimit() {
     return limit.isPresent();
@@ -142,9 +146,8 @@ public final class MolapScan implements SupportsReportStatistics, SupportsRuntim
 
   /** Whether this is one of the pushed filters, and no row that fails it is returned. */
   boolean enforces(Expression filter) {
-    return settings.filtersRows()
-        && filters.stream().anyMatch(filter::semanticEquals)
-        && FilterTranslator.isExact(files().schema(), filter);
+    return filters.stream().anyMatch(filter::semanticEquals)
+        && settings.enforces(files().schema(), filter);
   }
 
   SparkSession spark() {

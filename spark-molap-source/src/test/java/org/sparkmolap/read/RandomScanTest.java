@@ -60,7 +60,14 @@ class RandomScanTest {
                 .toList();
 
         StructType wanted = random.oneIn(2) ? schema : new StructType().add(schema.apply(0));
-        ContainerScan scan = ContainerScan.of(spark, files, wanted, List.of(filter));
+        ContainerScan scan =
+            ContainerScan.of(
+                spark,
+                spark.sessionState().newHadoopConf(),
+                ScanSettings.of(spark),
+                files,
+                wanted,
+                List.of(filter));
         List<Integer> found = new ArrayList<>();
         try (ContainerReader reader =
             scan.open(
@@ -71,7 +78,7 @@ class RandomScanTest {
           skipping += reader.metric(ScanMetric.CONTAINERS_READ) < files.containers() ? 1 : 0;
         }
 
-        if (ContainerScan.enforces(spark, files.schema(), filter)) {
+        if (ScanSettings.of(spark).enforces(files.schema(), filter)) {
           enforced++;
         } else {
           found.retainAll(expected);

@@ -84,9 +84,14 @@ public final class UnscaledGenerator {
     if (isConditional(expression)) {
       return Stream.of(expression.children().head());
     }
-    return expression instanceof DecimalOperation
-        ? Seqs.stream(expression.children()).flatMap(UnscaledGenerator::sharedParts)
-        : Stream.of(expression);
+    if (!(expression instanceof DecimalOperation)) {
+      return Stream.of(expression);
+    }
+    // A NULL on the left keeps the right from being evaluated, and so from failing.
+    Expression left = expression.children().head();
+    Stream<Expression> always =
+        left.nullable() ? Stream.of(left) : Seqs.stream(expression.children());
+    return always.flatMap(UnscaledGenerator::sharedParts);
   }
 
   /** Code for a bound expression of a decimal or an integral type. */

@@ -32,6 +32,7 @@ public final class BucketJoin extends BinaryLogical {
 
   private final JoinType joinType;
   private final Option<Expression> condition;
+  private final JoinHint usersHint;
   private final BuildSide buildSide;
   private final boolean broadcast;
   private final Statistics estimate;
@@ -39,6 +40,7 @@ public final class BucketJoin extends BinaryLogical {
   public BucketJoin(
       JoinType joinType,
       Option<Expression> condition,
+      JoinHint usersHint,
       BuildSide buildSide,
       boolean broadcast,
       Statistics estimate,
@@ -47,6 +49,7 @@ public final class BucketJoin extends BinaryLogical {
     super(left, right);
     this.joinType = joinType;
     this.condition = condition;
+    this.usersHint = usersHint;
     this.buildSide = buildSide;
     this.broadcast = broadcast;
     this.estimate = estimate;
@@ -54,7 +57,7 @@ public final class BucketJoin extends BinaryLogical {
 
   @Override
   public List<?> arguments() {
-    return List.of(joinType, condition, buildSide, broadcast, estimate);
+    return List.of(joinType, condition, usersHint, buildSide, broadcast, estimate);
   }
 
   public boolean isBroadcast() {
@@ -63,6 +66,10 @@ public final class BucketJoin extends BinaryLogical {
 
   BuildSide buildSide() {
     return buildSide;
+  }
+
+  Join withoutBuckets() {
+    return new Join(left(), right(), joinType, condition, usersHint);
   }
 
   /** The same join in Spark's terms, with the hint to broadcast, or else to merge. */
@@ -78,7 +85,7 @@ public final class BucketJoin extends BinaryLogical {
 
   @Override
   public Seq<Attribute> output() {
-    return asJoin().output();
+    return withoutBuckets().output();
   }
 
   @Override

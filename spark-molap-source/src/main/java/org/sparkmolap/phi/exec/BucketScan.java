@@ -1,15 +1,20 @@
 package org.sparkmolap.phi.exec;
 
 import java.util.List;
+import org.apache.spark.sql.catalyst.expressions.Alias;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.AttributeSet;
+import org.apache.spark.sql.catalyst.expressions.Literal;
+import org.apache.spark.sql.catalyst.expressions.NamedExpression;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.Statistics;
 import org.apache.spark.sql.catalyst.types.DataTypeUtils;
 import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.plan.LeafLogical;
 import org.sparkmolap.plan.Seqs;
+import scala.Option;
 import scala.collection.immutable.Seq;
 
 /** Reads a table in one of its roles, with one partition for each bucket. */
@@ -20,19 +25,32 @@ public final class BucketScan extends LeafLogical {
   private final Seq<Attribute> output;
   private final StructType columns;
   private final Statistics estimate;
+  private final transient Origin origin;
+
+  /**
+   * The table's own scan, with the filters that the bucket scan enforces. Rules must not see it.
+   */
+  public record Origin(LogicalPlan plan) {}
 
   /** The columns repeat the output's names, which Spark erases when it compares plans. */
   public BucketScan(
-      BucketSource source, Seq<Attribute> output, StructType columns, Statistics estimate) {
+      BucketSource source,
+      Seq<Attribute> output,
+      StructType columns,
+      Statistics estimate,
+      Origin origin) {
     this.source = source;
     this.output = output;
     this.columns = columns;
     this.estimate = estimate;
+    this.origin = origin;
   }
 
-  public static BucketScan of(BucketSource source, List<Attribute> output, Statistics estimate) {
+  public static BucketScan of(
+      BucketSource source, List<Attribute> output, Statistics estimate, Origin origin) {
     Seq<Attribute> attributes = Seqs.from(output);
-    return new BucketScan(source, attributes, DataTypeUtils.fromAttributes(attributes), estimate);
+    return new BucketScan(
+        source, attributes, DataTypeUtils.fromAttributes(attributes), estimate, origin);
   }
 
   /** A plan without the columns of its bucket scan that only the scan's own filters need. */
@@ -45,13 +63,14 @@ public final class BucketScan extends LeafLogical {
         ? of(
             scan.source,
             Seqs.<Attribute>stream(scan.output).filter(needed::contains).toList(),
-            scan.estimate)
+            scan.estimate,
+            scan.origin)
         : plan;
   }
 
   @Override
   public List<?> arguments() {
-    return List.of(source, output, columns, estimate);
+    return List.of(source, output, columns, estimate, origin);
   }
 
   @Override
@@ -67,6 +86,25 @@ public final class BucketScan extends LeafLogical {
   @Override
   public scala.collection.Iterator<Object> stringArgs() {
     return Seqs.<Object>of(source, output).iterator();
+  }
+
+  /** The table's rows, each once, under this scan's attributes. Every row has the role's column. */
+  LogicalPlan withoutBuckets() {
+    AttributeSet own = origin.plan().outputSet();
+    Seq<NamedExpression> values =
+        Seqs.map(
+            output,
+            column ->
+                own.contains(column)
+                    ? column
+                    : new Alias(
+                        Literal.TrueLiteral(),
+                        column.name(),
+                        column.exprId(),
+                        Seqs.of(),
+                        Option.empty(),
+                        Seqs.of()));
+    return new Project(values, origin.plan());
   }
 
   BucketScanExec toExec() {

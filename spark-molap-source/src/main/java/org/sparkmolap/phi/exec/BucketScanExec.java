@@ -93,7 +93,14 @@ public final class BucketScanExec extends LeafExec implements FilteredScan {
 
   @Override
   public RDD<ColumnarBatch> doExecuteColumnar() {
-    ContainerScan scan = ContainerScan.of(session(), source.files(), columns, source.filters());
+    ContainerScan scan =
+        ContainerScan.of(
+            session(),
+            session().sessionState().newHadoopConf(),
+            source.settings(),
+            source.files(),
+            columns,
+            source.filters());
     return new BucketRDD(sparkContext(), source, scan, inbox, metrics());
   }
 

@@ -5,6 +5,7 @@ import org.apache.spark.sql.catalyst.expressions.AttributeReference;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.read.ScanSettings;
 import org.sparkmolap.table.FileSet;
 
 /**
@@ -15,7 +16,12 @@ import org.sparkmolap.table.FileSet;
  * @param filters those that the scan is given; their attributes count by name alone
  */
 public record BucketSource(
-    String label, FileSet files, int buckets, boolean whole, List<Expression> filters) {
+    String label,
+    FileSet files,
+    int buckets,
+    boolean whole,
+    List<Expression> filters,
+    ScanSettings settings) {
 
   public BucketSource {
     // Two reads of one table have other ids, and must be equal for Spark to reuse an exchange.

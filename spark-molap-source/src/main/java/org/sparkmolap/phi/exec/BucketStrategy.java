@@ -7,6 +7,7 @@ import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.SparkStrategy;
 import org.apache.spark.sql.execution.joins.BroadcastHashJoinExec;
+import org.apache.spark.sql.execution.joins.BroadcastNestedLoopJoinExec;
 import org.apache.spark.sql.execution.joins.SortMergeJoinExec;
 import org.sparkmolap.join.DestageHashJoinExec;
 import org.sparkmolap.join.JoinSettings;
@@ -38,10 +39,23 @@ public final class BucketStrategy extends SparkStrategy {
           session.sessionState().planner().JoinSelection().apply(join.asJoin()).head();
       return Seqs.of(
           join.isBroadcast()
-              ? (BroadcastHashJoinExec) hinted
+              ? broadcast(hinted)
               : local((SortMergeJoinExec) hinted, join.buildSide()));
     }
     return Seqs.of();
+  }
+
+  /**
+   * Whether NOT IN is hashed depends on a setting, which may have changed. Both kinds keep buckets.
+   */
+  private static SparkPlan broadcast(SparkPlan join) {
+    if (join instanceof BroadcastHashJoinExec || join instanceof BroadcastNestedLoopJoinExec) {
+      return join;
+    }
+    throw new IllegalStateException(
+        "Cannot run this query bucket by bucket: Spark chose "
+            + join.nodeName()
+            + " where the rows must not move. Set spark.molap.phi.enabled to false, and report this.");
   }
 
   private SparkPlan local(SortMergeJoinExec join, BuildSide build) {

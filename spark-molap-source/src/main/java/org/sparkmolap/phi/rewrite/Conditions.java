@@ -7,47 +7,18 @@ import java.util.stream.Collectors;
 import org.apache.spark.sql.catalyst.expressions.Alias;
 import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
-import org.apache.spark.sql.catalyst.expressions.BinaryComparison;
 import org.apache.spark.sql.catalyst.expressions.BloomFilterMightContain;
 import org.apache.spark.sql.catalyst.expressions.Cast;
 import org.apache.spark.sql.catalyst.expressions.DynamicPruning;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
-import org.apache.spark.sql.catalyst.expressions.In;
-import org.apache.spark.sql.catalyst.expressions.InSet;
-import org.apache.spark.sql.catalyst.expressions.IsNotNull;
-import org.apache.spark.sql.catalyst.expressions.IsNull;
-import org.apache.spark.sql.catalyst.expressions.KnownFloatingPointNormalized;
-import org.apache.spark.sql.catalyst.expressions.Literal;
-import org.apache.spark.sql.catalyst.expressions.Not;
-import org.apache.spark.sql.catalyst.expressions.Or;
-import org.apache.spark.sql.catalyst.expressions.StringPredicate;
-import org.apache.spark.sql.catalyst.optimizer.NormalizeNaNAndZero;
 import org.apache.spark.sql.catalyst.plans.logical.Join;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DecimalType;
-import org.apache.spark.sql.types.IntegralType;
 import org.sparkmolap.plan.Conjuncts;
+import org.sparkmolap.plan.SafeExpressions;
 import org.sparkmolap.plan.Seqs;
 
 /** Questions about Catalyst predicates. */
 final class Conditions {
-  private static final List<Class<?>> NEVER_FAIL =
-      List.of(
-          Attribute.class,
-          Literal.class,
-          And.class,
-          Or.class,
-          Not.class,
-          BinaryComparison.class,
-          In.class,
-          InSet.class,
-          IsNull.class,
-          IsNotNull.class,
-          StringPredicate.class,
-          KnownFloatingPointNormalized.class,
-          NormalizeNaNAndZero.class);
-
   private Conditions() {}
 
   static List<Expression> conjuncts(Expression condition) {
@@ -70,18 +41,9 @@ final class Conditions {
     if (expression instanceof Alias alias) {
       return valueOf(alias.child());
     }
-    return expression instanceof Cast cast && widens(cast)
+    return expression instanceof Cast cast && SafeExpressions.widens(cast)
         ? valueOf(cast.child())
         : Optional.empty();
-  }
-
-  /** Whether it is safe to evaluate this on rows that Spark's own plan would never show it. */
-  static boolean cannotFail(Expression expression) {
-    boolean safe =
-        expression instanceof Cast cast
-            ? widens(cast)
-            : NEVER_FAIL.stream().anyMatch(type -> type.isInstance(expression));
-    return safe && Seqs.stream(expression.children()).allMatch(Conditions::cannotFail);
   }
 
   /** Whether Spark added this predicate only to make a join cheaper. Dropping it changes no row. */
@@ -95,16 +57,5 @@ final class Conditions {
 
   static Set<ExprId> ids(List<Attribute> attributes) {
     return attributes.stream().map(Attribute::exprId).collect(Collectors.toSet());
-  }
-
-  private static boolean widens(Cast cast) {
-    DataType from = cast.child().dataType();
-    return isExactNumber(from)
-        && isExactNumber(cast.dataType())
-        && Cast.canUpCast(from, cast.dataType());
-  }
-
-  private static boolean isExactNumber(DataType type) {
-    return type instanceof IntegralType || type instanceof DecimalType;
   }
 }

@@ -23,6 +23,7 @@ import org.apache.spark.sql.catalyst.plans.logical.Join;
 import org.apache.spark.sql.catalyst.plans.logical.JoinHint;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
+import org.sparkmolap.plan.SafeExpressions;
 import org.sparkmolap.plan.Seqs;
 
 /**
@@ -163,7 +164,7 @@ final class JoinGraph {
             .filter(EnumSet.of(Sides.INNER, Sides.SEMI, Sides.ANTI)::contains)
             .isPresent()
         && join.hint().isEmpty()
-        && conjuncts.stream().allMatch(Conditions::cannotFail)
+        && conjuncts.stream().allMatch(SafeExpressions::cannotFail)
         && JoinKeys.of(conjuncts, left, Conditions.ids(join.right().output())).hashable();
   }
 

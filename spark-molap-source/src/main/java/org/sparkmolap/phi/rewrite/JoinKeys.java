@@ -10,7 +10,6 @@ import org.apache.spark.sql.catalyst.expressions.EqualTo;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.util.UnsafeRowUtils;
-import org.apache.spark.sql.types.DataType;
 
 /**
  * A join condition, taken apart.
@@ -27,7 +26,8 @@ record JoinKeys(List<Pair> pairs, List<Expression> others, boolean hashable) {
   static JoinKeys of(List<Expression> conjuncts, Set<ExprId> left, Set<ExprId> right) {
     List<Pair> pairs = new ArrayList<>();
     List<Expression> others = new ArrayList<>();
-    List<DataType> keyTypes = new ArrayList<>();
+    boolean hasKey = false;
+    boolean keysHash = true;
     for (Expression conjunct : conjuncts) {
       Optional<Pair> pair = Optional.empty();
       if (conjunct instanceof EqualTo || conjunct instanceof EqualNullSafe) {
@@ -36,15 +36,18 @@ record JoinKeys(List<Pair> pairs, List<Expression> others, boolean hashable) {
         Expression leftKey = turned ? equality.right() : equality.left();
         Expression rightKey = turned ? equality.left() : equality.right();
         if (reads(leftKey, left) && reads(rightKey, right)) {
-          keyTypes.add(leftKey.dataType());
+          hasKey = true;
+          keysHash &= UnsafeRowUtils.isBinaryStable(leftKey.dataType());
           pair = pair(leftKey, rightKey, conjunct instanceof EqualNullSafe);
+        } else if (conjunct instanceof EqualNullSafe
+            && (leftKey.references().isEmpty() || rightKey.references().isEmpty())) {
+          // Spark makes a key of this too, with the constant on the other side.
+          keysHash &= UnsafeRowUtils.isBinaryStable(leftKey.dataType());
         }
       }
       pair.ifPresentOrElse(pairs::add, () -> others.add(conjunct));
     }
-    boolean hashable =
-        !keyTypes.isEmpty() && keyTypes.stream().allMatch(UnsafeRowUtils::isBinaryStable);
-    return new JoinKeys(pairs, others, hashable);
+    return new JoinKeys(pairs, others, hasKey && keysHash);
   }
 
   private static Optional<Pair> pair(Expression left, Expression right, boolean nullSafe) {

@@ -203,7 +203,7 @@ final class JoinStep {
           broadcast || l instanceof EveryBucket || r instanceof EveryBucket
               ? new JoinReport(join, "broadcast", reason())
               : new JoinReport(join, "local", null));
-      return new BucketJoin(type, join.condition(), build, broadcast, stats, l, r);
+      return new BucketJoin(type, join.condition(), hint, build, broadcast, stats, l, r);
     };
   }
 

@@ -1,7 +1,5 @@
 package org.sparkmolap.phi.rewrite;
 
-import org.apache.spark.sql.ExperimentalMethods;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.ScalarSubquery;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
@@ -20,20 +18,6 @@ import org.sparkmolap.plan.Switch;
 public final class PhiRewrite extends Rule<LogicalPlan> {
   static final Switch ENABLED = new Switch("spark.molap.phi.enabled");
 
-  /**
-   * Adds the rule to a session, unless it is there. Spark's extension points all lie earlier in the
-   * optimizer; only a session's list of extra optimizations comes last.
-   */
-  public static void install(SparkSession spark) {
-    ExperimentalMethods methods = spark.experimental();
-    synchronized (methods) {
-      if (Seqs.stream(methods.extraOptimizations()).noneMatch(PhiRewrite.class::isInstance)) {
-        methods.extraOptimizations_$eq(
-            Seqs.concat(methods.extraOptimizations(), Seqs.of(new PhiRewrite())));
-      }
-    }
-  }
-
   @Override
   public LogicalPlan apply(LogicalPlan plan) {
     // Spark optimizes each subquery on its own first, and goes on changing it afterwards.
@@ -48,14 +32,14 @@ public final class PhiRewrite extends Rule<LogicalPlan> {
   }
 
   static LogicalPlan rewrite(LogicalPlan plan, RegionPlanner planner) {
-    // Spark repeats the rule, and may optimize the optimized query of a write once more.
+    // Spark repeats the rule until the plan stays the same.
     return plan.exists(BucketScan.class::isInstance)
         ? plan
         : planner.rewrite(rewriteSubqueries(plan, planner));
   }
 
   private static LogicalPlan rewriteSubqueries(LogicalPlan plan, RegionPlanner planner) {
-    if (!plan.containsPattern(TreePattern.SCALAR_SUBQUERY())) {
+    if (!plan.containsPattern(TreePattern.SCALAR_SUBQUERY()) || planner.isPlannedLater(plan)) {
       return plan;
     }
     return plan.withNewChildren(

@@ -14,6 +14,7 @@ import org.apache.spark.sql.catalyst.plans.logical.Generate;
 import org.apache.spark.sql.catalyst.plans.logical.Join;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
+import org.apache.spark.sql.catalyst.plans.logical.UnionLoop;
 import org.apache.spark.sql.catalyst.plans.logical.Window;
 import org.apache.spark.sql.catalyst.plans.logical.WindowGroupLimit;
 import org.sparkmolap.phi.exec.BucketScan;
@@ -40,7 +41,7 @@ final class RegionPlanner {
 
   /** The cheapest plan for the same rows: the very one given, if it is no gain to use a layout. */
   LogicalPlan rewrite(LogicalPlan plan) {
-    if (!plan.exists(scans::isLaidOut) && !explaining) {
+    if (isPlannedLater(plan) || (!plan.exists(scans::isLaidOut) && !explaining)) {
       return plan;
     }
     boolean gains =
@@ -51,6 +52,11 @@ final class RegionPlanner {
     return gains
         ? alternatives(plan).plain().plan().get()
         : plan.withNewChildren(Seqs.map(plan.children(), this::rewrite));
+  }
+
+  /** Spark optimizes the anchor and each step of a recursion when it runs them. */
+  boolean isPlannedLater(LogicalPlan plan) {
+    return plan instanceof UnionLoop && !explaining;
   }
 
   private Alternatives alternatives(LogicalPlan plan) {
@@ -204,7 +210,9 @@ final class RegionPlanner {
       reports.accept(new JoinReport(join, "spark", "its type or condition is left to Spark"));
     }
     List<Candidate> inputs =
-        Seqs.stream(plan.children()).map(child -> alternatives(child).plain()).toList();
+        Seqs.stream(plan.children())
+            .map(child -> isPlannedLater(plan) ? unchanged(child) : alternatives(child).plain())
+            .toList();
     Alternatives result =
         new Alternatives(
             new Relation(Seqs.list(plan.output()), EqualValues.NONE, Estimate.of(plan)),
@@ -220,6 +228,10 @@ final class RegionPlanner {
                 plan.withNewChildren(
                     Seqs.from(inputs.stream().map(input -> input.plan().get()).toList()))));
     return result;
+  }
+
+  private static Candidate unchanged(LogicalPlan plan) {
+    return new Candidate(Spread.PLAIN, 0, false, () -> plan);
   }
 
   private static Alternatives restate(Alternatives input, Relation relation) {

@@ -42,10 +42,11 @@ final class RoleScans {
 
   private Alternatives of(LogicalPlan plan, MolapScan scan, List<Expression> conjuncts) {
     List<Attribute> output = Seqs.list(plan.output());
+    var leaf = (DataSourceV2ScanRelation) plan.collectLeaves().head();
     Relation relation =
         new Relation(output, EqualValues.NONE, estimate(scan.files(), output).filter(conjuncts));
     Optional<TableRead> read =
-        layoutOf(scan).map(layout -> new TableRead(scan, layout, relation, conjuncts));
+        layoutOf(scan).map(layout -> new TableRead(leaf, layout, relation, conjuncts));
     Alternatives result =
         new Alternatives(
             relation,

@@ -10,15 +10,14 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.IsNotNull;
 import org.apache.spark.sql.catalyst.expressions.SubqueryExpression;
-import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.types.DataTypeUtils;
+import org.apache.spark.sql.execution.datasources.v2.DataSourceV2ScanRelation;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructField;
 import org.jspecify.annotations.Nullable;
@@ -31,8 +30,9 @@ import org.sparkmolap.phi.layout.Layout;
 import org.sparkmolap.phi.layout.TablePart;
 import org.sparkmolap.phi.rewrite.Spread.Anchor;
 import org.sparkmolap.phi.rewrite.Spread.Reach;
-import org.sparkmolap.read.ContainerScan;
+import org.sparkmolap.plan.Conjuncts;
 import org.sparkmolap.read.MolapScan;
+import org.sparkmolap.read.ScanSettings;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
@@ -45,6 +45,8 @@ final class TableRead {
   /** A bucket this small may hold any share. */
   private static final long FEW_ROWS = 20_000;
 
+  private final LogicalPlan ownScan;
+  private final ScanSettings settings;
   private final Table table;
   private final Snapshot snapshot;
   private final Layout layout;
@@ -53,7 +55,14 @@ final class TableRead {
   private final List<Expression> conjuncts;
   private final List<Role> roles;
 
-  TableRead(MolapScan scan, Layout layout, Relation relation, List<Expression> conjuncts) {
+  TableRead(
+      DataSourceV2ScanRelation ownScan,
+      Layout layout,
+      Relation relation,
+      List<Expression> conjuncts) {
+    MolapScan scan = (MolapScan) ownScan.scan();
+    this.ownScan = ownScan;
+    this.settings = scan.settings();
     this.table = scan.table().orElseThrow();
     this.snapshot = scan.snapshot().orElseThrow();
     this.layout = layout;
@@ -167,23 +176,19 @@ final class TableRead {
     role.ifPresent(column -> filters.add(new IsNotNull(column)));
     filters.addAll(conjuncts);
     List<Expression> remaining =
-        filters.stream()
-            .filter(
-                filter -> !ContainerScan.enforces(SparkSession.active(), files.schema(), filter))
-            .toList();
+        filters.stream().filter(filter -> !settings.enforces(files.schema(), filter)).toList();
     role.filter(column -> remaining.contains(filters.get(0))).ifPresent(columns::add);
 
     List<Expression> pushed =
         filters.stream().filter(filter -> !SubqueryExpression.hasSubquery(filter)).toList();
+    List<Expression> enforced =
+        conjuncts.stream().filter(filter -> !remaining.contains(filter)).toList();
     LogicalPlan scan =
         BucketScan.of(
-            new BucketSource(label, files, buckets.count(), role.isEmpty(), pushed),
+            new BucketSource(label, files, buckets.count(), role.isEmpty(), pushed, settings),
             columns,
-            relation.estimate().statistics(columns));
-    return JoinStep.withOutput(
-        Conditions.and(remaining)
-            .<LogicalPlan>map(condition -> new Filter(condition, scan))
-            .orElse(scan),
-        relation.output());
+            relation.estimate().statistics(columns),
+            new BucketScan.Origin(Conjuncts.filter(enforced, ownScan)));
+    return JoinStep.withOutput(Conjuncts.filter(remaining, scan), relation.output());
   }
 }
