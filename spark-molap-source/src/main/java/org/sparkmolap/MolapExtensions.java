@@ -4,7 +4,7 @@ import java.util.Optional;
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.apache.spark.sql.connector.catalog.CatalogPlugin;
 import org.sparkmolap.aggregate.AggregateExtensions;
-import org.sparkmolap.catalog.DeleteRule;
+import org.sparkmolap.catalog.StatementExtensions;
 import org.sparkmolap.cube.CubeRewrite;
 import org.sparkmolap.index.IndexExtensions;
 import org.sparkmolap.join.DestageJoinExtensions;
@@ -27,7 +27,7 @@ public final class MolapExtensions implements Function1<SparkSessionExtensions, 
   @Override
   public BoxedUnit apply(SparkSessionExtensions extensions) {
     SparkRelease.check();
-    extensions.injectPostHocResolutionRule(session -> new DeleteRule());
+    new StatementExtensions().apply(extensions);
     // Rules and strategies of one kind run in this order.
 
     // Cubes

@@ -1,6 +1,7 @@
 package org.sparkmolap;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import java.io.IOException;
@@ -72,6 +73,18 @@ class StoredFormatTest {
     assertThat(warehouse.sql("SELECT id FROM sales VERSION AS OF 1")).hasSize(500);
     assertAnswers(warehouse);
     assertThat(verify(warehouse)).hasSize(4).allMatch(row -> row.getString(1).equals("ok"));
+  }
+
+  @Test
+  void aDynamicOverwriteAsksWhatTheDimensionsStandFor() throws Exception {
+    TestWarehouse warehouse = open(unpack());
+    var writer = warehouse.spark().sql("SELECT 99L AS id, 'city1' AS city").writeTo("shops");
+    assertThatThrownBy(writer::overwritePartitions).hasMessageContaining("does not record");
+
+    warehouse.sql("ALTER TABLE shops CLUSTER BY (city)");
+    writer.overwritePartitions();
+
+    assertThat(warehouse.column("SELECT count(*) FROM shops")).containsExactly(33L);
   }
 
   @Test

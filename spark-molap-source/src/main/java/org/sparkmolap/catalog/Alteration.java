@@ -13,8 +13,15 @@ import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableDefinition;
 import org.sparkmolap.write.Dimensions;
 
-/** One ALTER TABLE statement. */
-record Alteration(Table table, Keys keys, List<TableChange> changes) {
+/**
+ * One ALTER TABLE statement.
+ *
+ * @param catalogKeys empty unless the table was named through a molap catalog
+ */
+record Alteration(Table table, Optional<Keys> catalogKeys, List<TableChange> changes) {
+  Alteration {
+    changes = changes.stream().map(DeltaChanges::toSpark).toList();
+  }
 
   /** Commits all changes or none, and then updates the foreign keys that refer to the table. */
   Snapshot commit() {
@@ -25,7 +32,7 @@ record Alteration(Table table, Keys keys, List<TableChange> changes) {
     if (keyBefore.isEmpty() || keyBefore.equals(keyAfter)) {
       return table.begin(base).alter(this::apply);
     }
-    References references = new References(keys.warehouse(), table);
+    References references = new References(keys().warehouse(), table);
     if (keyAfter.isEmpty() && !cascades() && !references.describe().isEmpty()) {
       throw new IllegalArgumentException(
           "Cannot drop the primary key of %s: it is referred to by %s. Drop those first, or add CASCADE."
@@ -35,6 +42,14 @@ record Alteration(Table table, Keys keys, List<TableChange> changes) {
     keyAfter.ifPresentOrElse(
         columns -> references.followNewKeyColumns(keyBefore.get(), columns), references::drop);
     return table.current();
+  }
+
+  private Keys keys() {
+    return catalogKeys.orElseThrow(
+        () ->
+            new IllegalArgumentException(
+                "Cannot change the keys of %s: keys need a molap catalog. Name the table through one."
+                    .formatted(table)));
   }
 
   private boolean cascades() {
@@ -67,7 +82,7 @@ record Alteration(Table table, Keys keys, List<TableChange> changes) {
     }
     if (change instanceof TableChange.RemoveProperty remove) {
       if (remove.property().equalsIgnoreCase(Dimensions.OPTION)) {
-        return definition.withDimensions(List.of());
+        return Definitions.clusteredBy(definition, List.of());
       }
       Map<String, String> properties = new HashMap<>(definition.properties());
       properties.remove(Definitions.storedKey(remove.property()));
@@ -77,7 +92,7 @@ record Alteration(Table table, Keys keys, List<TableChange> changes) {
       return Definitions.clusteredBy(definition, Definitions.names(clusterBy.clusteringColumns()));
     }
     if (change instanceof TableChange.AddConstraint add) {
-      return keys.add(definition, add.constraint());
+      return keys().add(definition, add.constraint());
     }
     if (change instanceof TableChange.DropConstraint drop) {
       return dropKey(definition, drop);

@@ -6,6 +6,7 @@ import java.util.Optional;
 import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
 import org.apache.spark.sql.connector.catalog.CatalogV2Util;
 import org.apache.spark.sql.connector.catalog.TableChange;
+import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DecimalType;
@@ -36,6 +37,13 @@ record ColumnChanges(Table table, TableDefinition before) {
             "the rows that it holds would have NULL in " + String.join(".", add.fieldNames()),
             "Leave out NOT NULL");
       }
+      if (change instanceof TableChange.AddColumn add && add.defaultValue() != null) {
+        throw refusal(
+            "the rows that it holds would have NULL in "
+                + String.join(".", add.fieldNames())
+                + ", not the default",
+            "Add the column without DEFAULT, and give later rows one with ALTER COLUMN SET DEFAULT");
+      }
     }
     StructType schema = FieldIds.assignMissing(changedSchema(changes), before.lastColumnId());
     Definitions.checkSchema(table, schema);
@@ -43,8 +51,11 @@ record ColumnChanges(Table table, TableDefinition before) {
     PrimaryKey primary = before.primaryKey();
     return before
         .withSchema(schema, Math.max(before.lastColumnId(), FieldIds.maxId(schema)))
+        .partitionedBy(
+            before.partitionColumns().stream().map(name -> partitionColumn(name, schema)).toList())
         .withDimensions(
-            before.dimensions().stream().flatMap(name -> newName(name, schema).stream()).toList())
+            before.dimensions().stream().flatMap(name -> newName(name, schema).stream()).toList(),
+            before.dimensionsDeclared())
         .withKeys(
             primary == null
                 ? null
@@ -76,8 +87,14 @@ record ColumnChanges(Table table, TableDefinition before) {
   }
 
   private static StructType applyTo(StructType schema, List<TableChange> changes) {
-    return CatalogV2Util.applySchemaChanges(
-        schema, Seqs.from(changes), Option.apply(MolapSource.NAME), "ALTER TABLE");
+    // Spark refuses to add a column beside one with a default, unless a setting lists the provider.
+    SQLConf conf = SQLConf.get().clone();
+    conf.setConfString(SQLConf.DEFAULT_COLUMN_ALLOWED_PROVIDERS().key(), MolapSource.NAME);
+    return SQLConf.withExistingConf(
+        conf,
+        () ->
+            CatalogV2Util.applySchemaChanges(
+                schema, Seqs.from(changes), Option.apply(MolapSource.NAME), "ALTER TABLE"));
   }
 
   /** Fails unless values that were stored as one type can be read as the other. */
@@ -133,6 +150,15 @@ record ColumnChanges(Table table, TableDefinition before) {
                                 "constraint " + key + " needs column " + column,
                                 "Drop the constraint first")))
         .toList();
+  }
+
+  private String partitionColumn(String name, StructType schema) {
+    return newName(name, schema)
+        .orElseThrow(
+            () ->
+                refusal(
+                    "it is partitioned by " + name,
+                    "Use CREATE OR REPLACE TABLE AS without that column"));
   }
 
   /** Empty if the column was dropped. */

@@ -11,7 +11,6 @@ import java.util.stream.Collectors;
 import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
 import org.apache.spark.sql.catalyst.util.QuotingUtils;
 import org.apache.spark.sql.connector.catalog.TableCatalog;
-import org.apache.spark.sql.connector.expressions.ClusterByTransform;
 import org.apache.spark.sql.connector.expressions.Expressions;
 import org.apache.spark.sql.connector.expressions.NamedReference;
 import org.apache.spark.sql.connector.expressions.Transform;
@@ -20,7 +19,6 @@ import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.SchemaUtils;
 import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.format.StorableTypes;
-import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableDefinition;
@@ -31,6 +29,9 @@ import org.sparkmolap.write.WriteOptions;
 final class Definitions {
   static final Set<String> OWN_PROPERTIES =
       Set.of(Dimensions.OPTION, WriteOptions.PACKING, WriteOptions.CONTAINER_SIZE);
+
+  private static final Set<String> HIVE_FORMAT =
+      Set.of("hive.stored-as", "hive.input-format", "hive.serde");
 
   private Definitions() {}
 
@@ -49,25 +50,20 @@ final class Definitions {
     checkSchema(table, plain);
     int lastId = replaced.map(old -> old.definition().lastColumnId()).orElse(0);
     StructType schema = FieldIds.assignMissing(FieldIds.strip(plain), lastId);
+    List<String> partitions = Partitioning.partitionColumns(table, partitioning);
     TableDefinition definition =
-        withProperties(
-            new TableDefinition(
-                schema, FieldIds.maxId(schema), List.of(), Map.of(), null, List.of()),
-            properties);
-    for (Transform transform : partitioning) {
-      // By name, since SHOW CREATE TABLE spells it PARTITIONED BY (cluster_by(...)).
-      if (!transform.name().equals("cluster_by")) {
-        throw noPartitions(table, transform.describe());
-      }
-      TableDefinition clustered = clusteredBy(definition, names(transform.references()));
-      if (!definition.dimensions().isEmpty() && !definition.equals(clustered)) {
-        throw new IllegalArgumentException(
-            "Cannot create %s: CLUSTER BY %s differs from its dimensions %s. Give only one of them."
-                .formatted(table, clustered.dimensions(), definition.dimensions()));
-      }
-      definition = clustered;
+        withProperties(partitionedBy(TableDefinition.of(schema), partitions), properties);
+    List<String> clustering = Partitioning.clusterColumns(partitioning);
+    if (clustering.isEmpty()) {
+      return definition;
     }
-    return definition;
+    TableDefinition clustered = clusteredBy(definition, clustering);
+    if (definition.dimensions().size() > partitions.size() && !definition.equals(clustered)) {
+      throw new IllegalArgumentException(
+          "Cannot create %s: CLUSTER BY %s differs from its dimensions %s. Give only one of them."
+              .formatted(table, clustered.dimensions(), definition.dimensions()));
+    }
+    return clustered;
   }
 
   static void checkSchema(Table table, StructType schema) {
@@ -82,24 +78,22 @@ final class Definitions {
   static void checkForCatalog(Table table, Map<String, String> properties) {
     String provider = properties.getOrDefault(TableCatalog.PROP_PROVIDER, MolapSource.NAME);
     // Spark fills in its default source where the user names none.
-    if (!provider.equalsIgnoreCase(MolapSource.NAME)
-        && !provider.equals(MolapSource.class.getName())
+    if (!MolapSource.isCalled(provider)
         && !provider.equals(SQLConf.get().defaultDataSourceName())) {
       throw new IllegalArgumentException(
           "Cannot create %s USING %s: this catalog holds only molap tables. Write USING molap."
               .formatted(table, provider));
+    }
+    if (properties.keySet().stream().anyMatch(HIVE_FORMAT::contains)) {
+      throw new IllegalArgumentException(
+          "Cannot create %s with STORED AS or ROW FORMAT: this catalog holds only molap tables. Write USING molap."
+              .formatted(table));
     }
     if (properties.containsKey(TableCatalog.PROP_LOCATION)) {
       throw new IllegalArgumentException(
           "Cannot give %s a LOCATION: a catalog's tables lie in its warehouse. Leave it out, or use format(\"molap\") with the path."
               .formatted(table));
     }
-  }
-
-  static IllegalArgumentException noPartitions(Table table, String by) {
-    return new IllegalArgumentException(
-        "Cannot partition %s by %s: a molap table has dimensions, not partitions. Use CLUSTER BY, or the option 'dimensions'."
-            .formatted(table, by));
   }
 
   /** Sets properties. The dimensions are kept apart from the others, so they follow renames. */
@@ -110,8 +104,8 @@ final class Definitions {
       String key = storedKey(property.getKey());
       if (key.equals(Dimensions.OPTION)) {
         result =
-            result.withDimensions(
-                Dimensions.parse(property.getValue(), result.schema(), caseSensitive()));
+            clusteredBy(
+                result, Dimensions.parse(property.getValue(), result.schema(), caseSensitive()));
       } else if (!key.equals(TableCatalog.PROP_PROVIDER)) {
         properties.put(key, property.getValue());
       }
@@ -127,7 +121,15 @@ final class Definitions {
   }
 
   static TableDefinition clusteredBy(TableDefinition definition, List<String> columns) {
-    return definition.withDimensions(
+    TableDefinition clustered =
+        definition.withDimensions(
+            Dimensions.resolve(columns, definition.schema(), caseSensitive()), true);
+    Dimensions.check(clustered.dimensions(), clustered.schema());
+    return clustered;
+  }
+
+  static TableDefinition partitionedBy(TableDefinition definition, List<String> columns) {
+    return definition.partitionedBy(
         Dimensions.resolve(columns, definition.schema(), caseSensitive()));
   }
 
@@ -139,12 +141,6 @@ final class Definitions {
       properties.put(Dimensions.OPTION, spell(definition.dimensions()));
     }
     return properties;
-  }
-
-  static Transform[] clustering(TableDefinition definition) {
-    return definition.dimensions().isEmpty()
-        ? new Transform[0]
-        : new Transform[] {new ClusterByTransform(Seqs.of(references(definition.dimensions())))};
   }
 
   static NamedReference[] references(List<String> columns) {

@@ -8,8 +8,8 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SQLContext;
 import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.connector.catalog.SupportsV1OverwriteWithSaveAsTable;
 import org.apache.spark.sql.connector.catalog.TableCapability;
-import org.apache.spark.sql.connector.catalog.TableProvider;
 import org.apache.spark.sql.connector.expressions.Transform;
 import org.apache.spark.sql.sources.BaseRelation;
 import org.apache.spark.sql.sources.CreatableRelationProvider;
@@ -26,8 +26,13 @@ import scala.jdk.javaapi.CollectionConverters;
 
 /** {@code format("molap")}: a table by its path. It needs neither the catalog nor the extension. */
 public final class MolapSource
-    implements TableProvider, DataSourceRegister, CreatableRelationProvider {
+    implements SupportsV1OverwriteWithSaveAsTable, DataSourceRegister, CreatableRelationProvider {
   static final String NAME = "molap";
+
+  /** Whether {@code USING} this provider means molap. */
+  static boolean isCalled(String provider) {
+    return provider.equalsIgnoreCase(NAME) || provider.equals(MolapSource.class.getName());
+  }
 
   @Override
   public String shortName() {
@@ -48,6 +53,7 @@ public final class MolapSource
   @Override
   public StructType inferSchema(CaseInsensitiveStringMap options) {
     Table table = locate(SparkSession.active(), options);
+    ForeignOptions.checkRead(table, options);
     return FieldIds.strip(TimeTravel.byOptions(table, options).orElseGet(table::current).schema());
   }
 
@@ -57,16 +63,17 @@ public final class MolapSource
       StructType schema, Transform[] partitioning, Map<String, String> properties) {
     CaseInsensitiveStringMap options = new CaseInsensitiveStringMap(properties);
     if (!options.containsKey("path")) {
+      Partitioning.partitionColumns("a molap table", partitioning);
       return new Unplaced(schema, partitioning);
     }
     Table table = locate(SparkSession.active(), options);
     Optional<Snapshot> past = TimeTravel.byOptions(table, options);
     if (past.isPresent()) {
-      return MolapTable.past(table.toString(), table, past.get());
+      return MolapTable.pastByPath(table, past.get(), new Declared(schema, partitioning));
     }
     Optional<Snapshot> latest = table.latest();
     if (latest.isPresent()) {
-      return MolapTable.byPath(table, latest.get());
+      return MolapTable.byPath(table, latest.get(), new Declared(schema, partitioning));
     }
     return new UnwrittenTable(
         table,
@@ -83,18 +90,8 @@ public final class MolapSource
       scala.collection.immutable.Map<String, String> parameters,
       Dataset<Row> rows) {
     var options = new CaseInsensitiveStringMap(CollectionConverters.asJava(parameters));
-    new Save(locate(rows.sparkSession(), options), rows, options).run(mode);
-    return new BaseRelation() {
-      @Override
-      public SQLContext sqlContext() {
-        return context;
-      }
-
-      @Override
-      public StructType schema() {
-        return rows.schema();
-      }
-    };
+    Save.of(locate(rows.sparkSession(), options), rows, options).run(mode);
+    return new Written(context, rows.schema());
   }
 
   /** Spark's own catalog asks for a managed table before it has chosen the table's folder. */

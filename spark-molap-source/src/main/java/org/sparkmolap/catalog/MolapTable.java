@@ -6,6 +6,7 @@ import org.apache.spark.sql.connector.catalog.SupportsDeleteV2;
 import org.apache.spark.sql.connector.expressions.filter.Predicate;
 import org.apache.spark.sql.connector.read.ScanBuilder;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.jspecify.annotations.Nullable;
 import org.sparkmolap.read.MolapScanBuilder;
 import org.sparkmolap.table.PinnedTable;
 import org.sparkmolap.table.Snapshot;
@@ -31,24 +32,31 @@ final class MolapTable extends SparkTable implements PinnedTable, SupportsDelete
   private final Table table;
   private final Snapshot loaded;
   private final Role role;
+  private final @Nullable Declared declared;
 
-  private MolapTable(String name, Table table, Snapshot loaded, Role role) {
+  private MolapTable(
+      String name, Table table, Snapshot loaded, Role role, @Nullable Declared declared) {
     super(name);
     this.table = table;
     this.loaded = loaded;
     this.role = role;
+    this.declared = declared;
   }
 
   static MolapTable newest(String name, Table table, Snapshot snapshot) {
-    return new MolapTable(name, table, snapshot, Role.NEWEST);
+    return new MolapTable(name, table, snapshot, Role.NEWEST, null);
   }
 
-  static MolapTable byPath(Table table, Snapshot snapshot) {
-    return new MolapTable(table.toString(), table, snapshot, Role.COLUMNS);
+  static MolapTable byPath(Table table, Snapshot snapshot, Declared declared) {
+    return new MolapTable(table.toString(), table, snapshot, Role.COLUMNS, declared);
+  }
+
+  static MolapTable pastByPath(Table table, Snapshot snapshot, Declared declared) {
+    return new MolapTable(table.toString(), table, snapshot, Role.PAST, declared);
   }
 
   static MolapTable past(String name, Table table, Snapshot snapshot) {
-    return new MolapTable(name, table, snapshot, Role.PAST);
+    return new MolapTable(name, table, snapshot, Role.PAST, null);
   }
 
   @Override
@@ -86,7 +94,18 @@ final class MolapTable extends SparkTable implements PinnedTable, SupportsDelete
           "Cannot write to %s as of version %s: the past does not change. Use rollback_to_snapshot."
               .formatted(table, version()));
     }
+    if (declared != null) {
+      declared.checkWrite(table, definition());
+    }
     return table.begin(withSameColumns(upToDate()));
+  }
+
+  @Override
+  void checkRead(CaseInsensitiveStringMap options) {
+    super.checkRead(options);
+    if (declared != null) {
+      declared.checkRead(table, definition(), options);
+    }
   }
 
   private Snapshot upToDate() {
@@ -94,7 +113,7 @@ final class MolapTable extends SparkTable implements PinnedTable, SupportsDelete
   }
 
   @Override
-  public ScanBuilder newScanBuilder(CaseInsensitiveStringMap options) {
+  ScanBuilder scan() {
     return new MolapScanBuilder(table, snapshot());
   }
 

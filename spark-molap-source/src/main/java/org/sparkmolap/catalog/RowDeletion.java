@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.Function;
-import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.EqualNullSafe;
@@ -16,6 +16,7 @@ import org.apache.spark.sql.catalyst.expressions.Not;
 import org.apache.spark.sql.catalyst.expressions.SubqueryExpression;
 import org.apache.spark.sql.catalyst.expressions.UserDefinedExpression;
 import org.apache.spark.sql.catalyst.expressions.V2ExpressionUtils;
+import org.apache.spark.sql.catalyst.optimizer.ComputeCurrentTime;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.Dataset;
@@ -63,27 +64,60 @@ record RowDeletion(
         condition);
   }
 
+  /**
+   * Deletes the rows that pass an analyzed filter. The filter's child reads the table, in one
+   * relation. The condition is evaluated more than once, so the current time is fixed here.
+   */
+  static RowDeletion of(SparkSession spark, Transaction transaction, Filter filter) {
+    Filter fixed = (Filter) ComputeCurrentTime.apply(filter);
+    return new RowDeletion(
+        spark,
+        transaction,
+        files ->
+            fixed
+                .child()
+                .transformUp(Relations.changing(read -> Relations.scanAs(spark, read, files))),
+        fixed.condition());
+  }
+
   /** Rows that others append meanwhile stay, as if they had come just after. */
   void delete() {
-    commit("delete", List.of(), appended -> false);
+    commit(transaction, "delete", List.of(), () -> this, false);
   }
 
-  /** Commits new files with the deletion. Fails if others append rows that it would delete. */
-  void replaceWith(List<DataFile> added) {
-    commit("overwrite", added, appended -> !countMatches(appended).isEmpty());
+  /** Commits new files with a deletion. Fails if others append rows that it would delete. */
+  static void replace(
+      Transaction transaction, List<DataFile> added, Supplier<RowDeletion> deletion) {
+    commit(transaction, "overwrite", added, deletion, true);
   }
 
-  private void commit(String operation, List<DataFile> added, Predicate<List<DataFile>> conflicts) {
+  /** How many rows of some files meet the condition. */
+  long count(List<DataFile> files) {
+    return countMatches(files).values().stream().mapToLong(Long::longValue).sum();
+  }
+
+  private static void commit(
+      Transaction transaction,
+      String operation,
+      List<DataFile> added,
+      Supplier<RowDeletion> supplier,
+      boolean newMatchesConflict) {
     List<DataFile> newFiles = new ArrayList<>(added);
+    RowDeletion deletion;
     Map<DataFile, Long> matches;
     try {
-      matches = countMatches(transaction.files().files());
-      rewriteInto(newFiles, matches);
+      deletion = supplier.get();
+      matches = deletion.countMatches(transaction.files().files());
+      deletion.rewriteInto(newFiles, matches);
     } catch (Throwable e) { // Spark throws checked exceptions that it does not declare.
       transaction.discard(newFiles);
       throw e;
     }
-    transaction.rewrite(operation, List.copyOf(matches.keySet()), newFiles, conflicts);
+    transaction.rewrite(
+        operation,
+        List.copyOf(matches.keySet()),
+        newFiles,
+        appended -> newMatchesConflict && deletion.count(appended) > 0);
   }
 
   /** How many rows meet the condition, for each file that has some. */

@@ -17,17 +17,32 @@ import org.apache.spark.sql.execution.datasources.DataSourceUtils;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.sparkmolap.format.StorableTypes;
 import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.table.Names;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableDefinition;
 import org.sparkmolap.table.Transaction;
 import scala.Option;
 
-/** One call of {@code DataFrameWriter.save} with a path. */
-record Save(Table table, Dataset<Row> rows, CaseInsensitiveStringMap options) {
+/**
+ * One write with the meaning of {@code DataFrameWriter.save}: columns match by name, and an
+ * overwrite of all rows may change them.
+ *
+ * @param partitions the columns by which the writer partitions
+ */
+record Save(Table table, Dataset<Row> rows, WriteRequest request, List<String> partitions) {
+  /** Reads the partition columns from the options, where Spark puts it. */
+  static Save of(Table table, Dataset<Row> rows, CaseInsensitiveStringMap options) {
+    return new Save(
+        table,
+        rows,
+        WriteRequest.of(table, options),
+        columnList(options, DataSourceUtils.PARTITIONING_COLUMNS_KEY()));
+  }
 
   /** Those options that become properties of a new table. Others may be credentials. */
   static Map<String, String> tableOptions(CaseInsensitiveStringMap options) {
@@ -37,10 +52,6 @@ record Save(Table table, Dataset<Row> rows, CaseInsensitiveStringMap options) {
   }
 
   void run(SaveMode mode) {
-    List<String> partitions = columnList(DataSourceUtils.PARTITIONING_COLUMNS_KEY());
-    if (!partitions.isEmpty()) {
-      throw Definitions.noPartitions(table, String.join(", ", partitions));
-    }
     Optional<Snapshot> current = table.latest();
     if (current.isEmpty()) {
       TableDefinition definition = withOptions(fresh(Map.of(), current));
@@ -48,69 +59,36 @@ record Save(Table table, Dataset<Row> rows, CaseInsensitiveStringMap options) {
           mode == SaveMode.Append
               ? table.beginCreateOrAppend(definition)
               : table.beginCreate(definition),
+          request,
           false);
+    } else if (mode == SaveMode.Ignore || request.isIn(current.get())) {
+      return;
     } else if (mode == SaveMode.Append) {
-      write(table.begin(current.get()), false);
+      writeInto(current.get(), request, false);
     } else if (mode == SaveMode.Overwrite) {
       overwrite(current.get());
-    } else if (mode == SaveMode.ErrorIfExists) {
+    } else {
       throw new IllegalArgumentException(
           "Cannot create %s: a table already exists there. Use the mode append, overwrite or ignore."
               .formatted(table));
     }
   }
 
-  /** As with Parquet, the new rows may have other columns. What still applies to them is kept. */
-  private void overwrite(Snapshot old) {
-    boolean sameColumns = DataType.equalsIgnoreNullability(old.schema(), rows.schema());
-    TableDefinition kept = old.definition();
-    if (!sameColumns) {
-      List<String> dimensions = old.dimensions().stream().filter(this::canStayDimension).toList();
-      kept = fresh(old.properties(), Optional.of(old)).withDimensions(dimensions);
-    }
-    TableDefinition definition = withOptions(kept);
-    if (definition.equals(old.definition())) {
-      write(table.begin(old), true);
-    } else {
-      write(table.beginReplace(old, definition), false);
-    }
-  }
-
-  private boolean canStayDimension(String dimension) {
-    return Arrays.stream(rows.schema().fields())
-        .anyMatch(
-            field -> field.name().equals(dimension) && StorableTypes.isOrdered(field.dataType()));
-  }
-
-  private TableDefinition fresh(Map<String, String> properties, Optional<Snapshot> replaced) {
-    return Definitions.of(
-        table, rows.schema().asNullable(), new Transform[0], properties, replaced);
-  }
-
-  private TableDefinition withOptions(TableDefinition definition) {
-    List<String> clustering = columnList(DataSourceUtils.CLUSTERING_COLUMNS_KEY());
-    return Definitions.withProperties(
-        clustering.isEmpty() ? definition : Definitions.clusteredBy(definition, clustering),
-        tableOptions(options));
-  }
-
-  private List<String> columnList(String key) {
-    return options.containsKey(key)
-        ? Seqs.list(DataSourceUtils.decodePartitioningColumns(options.get(key)))
-        : List.of();
-  }
-
   /** Writes through a view, so that Spark matches, casts and checks columns as for any table. */
-  private void write(Transaction transaction, boolean replaceRows) {
+  static void write(
+      Dataset<Row> rows, Transaction transaction, WriteRequest request, boolean overwrites) {
     SparkSession spark = (SparkSession) rows.sparkSession();
-    StagedMolapTable target = new StagedMolapTable(table.toString(), transaction);
+    StagedMolapTable target = new StagedMolapTable(transaction.table().toString(), transaction);
     String view = "molap_" + UUID.randomUUID().toString().replace("-", "");
-    org.apache.spark.sql.classic.Dataset.ofRows(
-            spark, DataSourceV2Relation.create(target, Option.empty(), Option.empty()))
-        .createOrReplaceTempView(view);
+    DataSourceV2Relation relation =
+        DataSourceV2Relation.create(target, Option.empty(), Option.empty());
+    // Analysis would pad the CHAR columns for reading, and such a view cannot be written to.
+    relation.setAnalyzed();
+    org.apache.spark.sql.classic.Dataset.ofRows(spark, relation).createOrReplaceTempView(view);
     try {
-      DataFrameWriterV2<Row> writer = rows.writeTo(view).options(options.asCaseSensitiveMap());
-      if (replaceRows) {
+      DataFrameWriterV2<Row> writer =
+          rows.writeTo(view).options(request.options().asCaseSensitiveMap());
+      if (overwrites) {
         writer.overwrite(functions.lit(true));
       } else {
         writer.append();
@@ -122,5 +100,93 @@ record Save(Table table, Dataset<Row> rows, CaseInsensitiveStringMap options) {
       target.abortStagedChanges();
       spark.catalog().dropTempView(view);
     }
+  }
+
+  private void write(Transaction transaction, WriteRequest given, boolean overwrites) {
+    write(rows, transaction, given, overwrites);
+  }
+
+  /** Keeps the table's columns. */
+  private void writeInto(Snapshot old, WriteRequest given, boolean overwrites) {
+    Partitioning.checkSame(table, old.definition(), partitions);
+    if (isSet("mergeSchema", true) || isSet("merge-schema", true)) {
+      checkNoNewColumn(old.schema());
+    }
+    write(table.begin(old), given, overwrites);
+  }
+
+  private void checkNoNewColumn(StructType stored) {
+    for (String column : rows.columns()) {
+      if (Arrays.stream(stored.fieldNames()).noneMatch(name -> Names.same(name, column))) {
+        throw request.refusal(
+            "it has no column " + column + ", and mergeSchema adds none to a molap table",
+            "Add it first with ALTER TABLE ADD COLUMN");
+      }
+    }
+  }
+
+  /** As with Parquet, the new rows may have other columns. What still applies to them is kept. */
+  private void overwrite(Snapshot old) {
+    WriteRequest overwrite =
+        request.withSessionMode(
+            partitions.isEmpty() ? old.definition().partitionColumns() : partitions);
+    if (overwrite.slice(old.definition()).isPresent()
+        || (overwrite.dynamic() && !partitions.isEmpty())
+        || isSet(WriteRequest.OVERWRITE_SCHEMA, false)) {
+      writeInto(old, overwrite, true);
+      return;
+    }
+    TableDefinition kept = old.definition();
+    if (!DataType.equalsIgnoreNullability(old.schema(), rows.schema())) {
+      kept =
+          KeptKeys.carryOver(
+              table,
+              kept,
+              fresh(old.properties(), Optional.of(old))
+                  .partitionedBy(stillOrdered(kept.partitionColumns()))
+                  .withDimensions(stillOrdered(kept.dimensions()), kept.dimensionsDeclared()));
+    }
+    TableDefinition definition = withOptions(kept);
+    boolean same = definition.equals(old.definition());
+    write(same ? table.begin(old) : table.beginReplace(old, definition), request, same);
+    KeptKeys.warnOfLost(table, old.definition(), definition);
+  }
+
+  private boolean isSet(String option, boolean value) {
+    return request.options().getBoolean(option, !value) == value;
+  }
+
+  private List<String> stillOrdered(List<String> columns) {
+    StructType schema = rows.schema();
+    return columns.stream()
+        .filter(
+            name ->
+                schema.getFieldIndex(name).isDefined()
+                    && StorableTypes.isOrdered(schema.apply(name).dataType()))
+        .toList();
+  }
+
+  private TableDefinition fresh(Map<String, String> properties, Optional<Snapshot> replaced) {
+    return Definitions.of(
+        table, rows.schema().asNullable(), new Transform[0], properties, replaced);
+  }
+
+  private TableDefinition withOptions(TableDefinition definition) {
+    TableDefinition result = definition;
+    if (!partitions.isEmpty() && !partitions.equals(definition.partitionColumns())) {
+      result = Definitions.partitionedBy(result, partitions);
+    }
+    List<String> clustering =
+        columnList(request.options(), DataSourceUtils.CLUSTERING_COLUMNS_KEY());
+    if (!clustering.isEmpty()) {
+      result = Definitions.clusteredBy(result, clustering);
+    }
+    return Definitions.withProperties(result, tableOptions(request.options()));
+  }
+
+  private static List<String> columnList(CaseInsensitiveStringMap options, String key) {
+    return options.containsKey(key)
+        ? Seqs.list(DataSourceUtils.decodePartitioningColumns(options.get(key)))
+        : List.of();
   }
 }

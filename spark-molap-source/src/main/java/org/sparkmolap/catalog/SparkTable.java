@@ -1,32 +1,62 @@
 package org.sparkmolap.catalog;
 
+import java.util.Arrays;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
 import org.apache.spark.sql.connector.catalog.SupportsRead;
 import org.apache.spark.sql.connector.catalog.SupportsWrite;
 import org.apache.spark.sql.connector.catalog.TableCapability;
 import org.apache.spark.sql.connector.catalog.constraints.Constraint;
 import org.apache.spark.sql.connector.expressions.Transform;
+import org.apache.spark.sql.connector.read.ScanBuilder;
 import org.apache.spark.sql.connector.write.LogicalWriteInfo;
 import org.apache.spark.sql.connector.write.WriteBuilder;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.Metadata;
+import org.apache.spark.sql.types.MetadataBuilder;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.table.Snapshot;
+import org.sparkmolap.table.StoredInput;
+import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableDefinition;
 import org.sparkmolap.table.Transaction;
 
 /** What Spark sees of any molap table, whether or not it exists yet. */
-abstract class SparkTable implements SupportsRead, SupportsWrite {
+abstract class SparkTable implements SupportsRead, SupportsWrite, StoredInput {
   private final String name;
 
   SparkTable(String name) {
     this.name = name;
   }
 
+  abstract Table table();
+
   abstract TableDefinition definition();
+
+  abstract ScanBuilder scan();
+
+  /** Refuses a read that asks for other rows or columns than it would get. */
+  void checkRead(CaseInsensitiveStringMap options) {
+    ForeignOptions.checkRead(name, options);
+  }
+
+  @Override
+  public final ScanBuilder newScanBuilder(CaseInsensitiveStringMap options) {
+    checkRead(options);
+    return scan();
+  }
+
+  @Override
+  public final List<Path> folders() {
+    return List.of(table().folder());
+  }
 
   /** The transaction for the next write. */
   abstract Transaction begin();
@@ -55,12 +85,26 @@ abstract class SparkTable implements SupportsRead, SupportsWrite {
   @Override
   @SuppressWarnings("deprecation") // Spark makes the columns of it, as each release needs them.
   public StructType schema() {
-    return CharVarcharUtils.getRawSchema(FieldIds.strip(definition().schema()));
+    StructType declared = CharVarcharUtils.getRawSchema(FieldIds.strip(definition().schema()));
+    return new StructType(
+        Arrays.stream(declared.fields())
+            .map(SparkTable::withoutExistenceDefault)
+            .toArray(StructField[]::new));
+  }
+
+  /**
+   * A file that lacks a column holds NULL for it, so only the default of new rows means anything.
+   * Spark also spells the other in a way that it cannot read back, if the column is a VARCHAR.
+   */
+  private static StructField withoutExistenceDefault(StructField field) {
+    Metadata metadata =
+        new MetadataBuilder().withMetadata(field.metadata()).remove("EXISTS_DEFAULT").build();
+    return new StructField(field.name(), field.dataType(), field.nullable(), metadata);
   }
 
   @Override
   public Transform[] partitioning() {
-    return Definitions.clustering(definition());
+    return Partitioning.of(definition());
   }
 
   @Override
@@ -85,7 +129,7 @@ abstract class SparkTable implements SupportsRead, SupportsWrite {
 
   @Override
   public WriteBuilder newWriteBuilder(LogicalWriteInfo info) {
-    return new FilterOverwrite(begin(), info);
+    return new TableWrite(begin(), info);
   }
 
   @Override

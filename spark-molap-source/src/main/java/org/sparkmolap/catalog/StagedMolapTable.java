@@ -3,13 +3,13 @@ package org.sparkmolap.catalog;
 import java.util.List;
 import org.apache.spark.sql.connector.catalog.StagedTable;
 import org.apache.spark.sql.connector.read.ScanBuilder;
-import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.sparkmolap.read.MolapScanBuilder;
+import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableDefinition;
 import org.sparkmolap.table.Transaction;
 
 /** The target of one open transaction. A new table appears in one commit with its first rows. */
-final class StagedMolapTable extends SparkTable implements StagedTable {
+class StagedMolapTable extends SparkTable implements StagedTable {
   private final Transaction transaction;
 
   StagedMolapTable(String name, Transaction transaction) {
@@ -28,7 +28,12 @@ final class StagedMolapTable extends SparkTable implements StagedTable {
   }
 
   @Override
-  public ScanBuilder newScanBuilder(CaseInsensitiveStringMap options) {
+  Table table() {
+    return transaction.table();
+  }
+
+  @Override
+  ScanBuilder scan() {
     return new MolapScanBuilder(transaction.files());
   }
 

@@ -4,7 +4,6 @@ import com.google.common.base.Suppliers;
 import java.util.List;
 import java.util.function.Supplier;
 import org.apache.spark.sql.connector.read.ScanBuilder;
-import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.sparkmolap.read.MolapScanBuilder;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Table;
@@ -41,7 +40,12 @@ final class UnwrittenTable extends SparkTable {
   }
 
   @Override
-  public ScanBuilder newScanBuilder(CaseInsensitiveStringMap options) {
+  Table table() {
+    return table;
+  }
+
+  @Override
+  ScanBuilder scan() {
 
     return QuerySnapshots.choose(table, table::latest)
         .map(this::withSameColumns)

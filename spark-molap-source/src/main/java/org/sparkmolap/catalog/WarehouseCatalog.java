@@ -5,9 +5,11 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.analysis.NoSuchFunctionException;
 import org.apache.spark.sql.catalyst.analysis.NoSuchNamespaceException;
 import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;
 import org.apache.spark.sql.catalyst.analysis.TableAlreadyExistsException;
+import org.apache.spark.sql.connector.catalog.FunctionCatalog;
 import org.apache.spark.sql.connector.catalog.Identifier;
 import org.apache.spark.sql.connector.catalog.ProcedureCatalog;
 import org.apache.spark.sql.connector.catalog.StagedTable;
@@ -15,6 +17,7 @@ import org.apache.spark.sql.connector.catalog.StagingTableCatalog;
 import org.apache.spark.sql.connector.catalog.TableCatalogCapability;
 import org.apache.spark.sql.connector.catalog.TableChange;
 import org.apache.spark.sql.connector.catalog.TableInfo;
+import org.apache.spark.sql.connector.catalog.functions.UnboundFunction;
 import org.apache.spark.sql.connector.catalog.procedures.UnboundProcedure;
 import org.sparkmolap.procedure.Procedures;
 import org.sparkmolap.table.CatalogNames;
@@ -28,11 +31,13 @@ import org.sparkmolap.table.TableName;
 
 /** The catalog's tables and procedures. */
 public abstract class WarehouseCatalog extends NamespaceCatalog
-    implements StagingTableCatalog, ProcedureCatalog {
+    implements StagingTableCatalog, ProcedureCatalog, FunctionCatalog {
 
   @Override
   public Set<TableCatalogCapability> capabilities() {
-    return Set.of(TableCatalogCapability.SUPPORT_TABLE_CONSTRAINT);
+    return Set.of(
+        TableCatalogCapability.SUPPORT_TABLE_CONSTRAINT,
+        TableCatalogCapability.SUPPORT_COLUMN_DEFAULT_VALUE);
   }
 
   @Override
@@ -111,18 +116,16 @@ public abstract class WarehouseCatalog extends NamespaceCatalog
     TableDefinition keyless =
         Definitions.of(table, info.schema(), info.partitions(), info.properties(), old);
     TableDefinition definition = keys(table).addAll(keyless, info.constraints());
-    return new StagedMolapTable(
-        displayName(table),
-        old.isPresent()
-            ? table.beginReplace(old.get(), definition)
-            : table.beginCreate(definition));
+    return old.isPresent()
+        ? new ReplacingTable(displayName(table), table, old.get(), definition)
+        : new StagedMolapTable(displayName(table), table.beginCreate(definition));
   }
 
   @Override
   public org.apache.spark.sql.connector.catalog.Table alterTable(
       Identifier identifier, TableChange... changes) throws NoSuchTableException {
     Table table = existing(identifier);
-    Snapshot altered = new Alteration(table, keys(table), List.of(changes)).commit();
+    Snapshot altered = new Alteration(table, Optional.of(keys(table)), List.of(changes)).commit();
     return MolapTable.newest(displayName(table), table, altered);
   }
 
@@ -150,6 +153,17 @@ public abstract class WarehouseCatalog extends NamespaceCatalog
       throw new TableAlreadyExistsException(to);
     }
     references.followRename(newName);
+  }
+
+  /** It has no functions, but only a catalog that could have gets Spark's error with the name. */
+  @Override
+  public UnboundFunction loadFunction(Identifier identifier) throws NoSuchFunctionException {
+    throw new NoSuchFunctionException(identifier);
+  }
+
+  @Override
+  public Identifier[] listFunctions(String[] namespace) {
+    return new Identifier[0];
   }
 
   @Override

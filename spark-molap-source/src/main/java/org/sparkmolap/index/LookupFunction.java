@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.analysis.AnalysisContext;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.Expression;
@@ -42,7 +43,11 @@ record LookupFunction(Function<CatalogPlugin, Optional<Warehouse>> warehouses) {
             .toList();
     return new PathLookup(
         new PathLookup.Target(
-            index, links.stream().map(link -> link.snapshot().dataVersion()).toList()),
+            index,
+            Stream.concat(
+                    Stream.of(index.root()), links.stream().map(link -> link.table().folder()))
+                .toList(),
+            links.stream().map(link -> link.snapshot().dataVersion()).toList()),
         Seqs.from(output),
         value,
         arguments.condition(value));

@@ -6,6 +6,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.table.CachedQueries;
 import org.sparkmolap.table.Commit;
 import org.sparkmolap.table.CommitConflictException;
 import org.sparkmolap.table.CommitLog;
@@ -66,6 +67,7 @@ public final class PathIndex {
       throw missing("drop");
     }
     log.drop();
+    CachedQueries.refreshReadersOf(root());
   }
 
   TableName name() {

@@ -1,6 +1,7 @@
 package org.sparkmolap.index;
 
 import java.util.List;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.analysis.MultiInstanceRelation;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.AttributeSet;
@@ -11,6 +12,7 @@ import org.apache.spark.sql.catalyst.plans.logical.Statistics;
 import org.sparkmolap.plan.LeafLogical;
 import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.table.DataVersion;
+import org.sparkmolap.table.StoredInput;
 import scala.collection.immutable.Seq;
 import scala.math.BigInt;
 
@@ -18,14 +20,14 @@ import scala.math.BigInt;
  * A look-up that {@link ResolveLookups} has yet to run or plan. What it seeks is an ordinary
  * condition, so Spark itself coerces, pads and folds the values as it would in a WHERE clause.
  */
-public final class PathLookup extends LeafLogical implements MultiInstanceRelation {
+public final class PathLookup extends LeafLogical implements MultiInstanceRelation, StoredInput {
   private static final long serialVersionUID = 1;
 
   /**
    * @param versions of the path's tables when the query was analyzed. They keep a cached answer
    *     from serving a look-up that is made after a change.
    */
-  public record Target(PathIndex index, List<DataVersion> versions) {
+  public record Target(PathIndex index, List<Path> folders, List<DataVersion> versions) {
     @Override
     public String toString() {
       return index.toString();
@@ -46,6 +48,11 @@ public final class PathLookup extends LeafLogical implements MultiInstanceRelati
 
   PathIndex index() {
     return target.index();
+  }
+
+  @Override
+  public List<Path> folders() {
+    return target.folders();
   }
 
   /** Stands for a value at the end of the path. */

@@ -6,6 +6,8 @@ import java.util.List;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.sparkmolap.cube.Cube;
+import org.sparkmolap.table.CachedQueries;
+import org.sparkmolap.table.Table;
 
 final class DropCube extends Procedure {
   DropCube() {
@@ -20,7 +22,9 @@ final class DropCube extends Procedure {
   @Override
   List<Row> run(Arguments arguments) {
     String name = arguments.string("name");
-    new Cube(arguments.table("table"), name).drop();
+    Table table = arguments.table("table");
+    new Cube(table, name).drop();
+    CachedQueries.refreshReadersOf(table.folder());
     return List.of(RowFactory.create(name));
   }
 }

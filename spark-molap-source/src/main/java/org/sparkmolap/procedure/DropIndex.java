@@ -16,6 +16,7 @@ final class DropIndex extends Procedure {
   List<Row> run(Arguments arguments) {
     PathIndex index = new PathIndex(arguments.warehouse(), arguments.qualifiedName("name"));
     index.drop();
+
     return List.of(RowFactory.create(index.toString()));
   }
 }

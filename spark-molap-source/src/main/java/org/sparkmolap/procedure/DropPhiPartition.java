@@ -6,6 +6,7 @@ import java.util.List;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.sparkmolap.phi.layout.Layout;
+import org.sparkmolap.table.CachedQueries;
 import org.sparkmolap.table.CommitLog;
 import org.sparkmolap.table.Namespace;
 
@@ -24,6 +25,7 @@ final class DropPhiPartition extends Procedure {
     CommitLog<Layout> log = Layout.log(namespace);
     boolean existed = log.exists();
     log.drop();
+    CachedQueries.refreshReadersOf(namespace.folder());
     return List.of(RowFactory.create(namespace.name(), existed));
   }
 }

@@ -38,6 +38,9 @@ final class ExpireSnapshots extends Procedure {
       // There is no time travel in derived data, so only its newest state counts.
       result = result.plus(Expiry.expire(derived, new Retention(olderThan, 1)));
     }
+    if (result.dataFiles() > 0) {
+      Derivations.refreshCachedReaders(table);
+    }
     return List.of(RowFactory.create(result.dataFiles(), result.manifests(), result.snapshots()));
   }
 }

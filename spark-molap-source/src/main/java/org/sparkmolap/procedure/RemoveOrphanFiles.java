@@ -35,6 +35,9 @@ final class RemoveOrphanFiles extends Procedure {
     Orphans orphans = new Orphans(olderThan, arguments.flag("dry_run"));
     List<Path> removed = new ArrayList<>(orphans.remove(table));
     Derivations.of(table).forEach(derived -> removed.addAll(orphans.remove(derived)));
+    if (!removed.isEmpty() && !arguments.flag("dry_run")) {
+      Derivations.refreshCachedReaders(table);
+    }
     return removed.stream().map(file -> RowFactory.create(file.toString())).toList();
   }
 }

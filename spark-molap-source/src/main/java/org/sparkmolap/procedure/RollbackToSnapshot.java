@@ -6,7 +6,6 @@ import static org.apache.spark.sql.types.DataTypes.StringType;
 import java.util.List;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
-import org.apache.spark.sql.catalyst.util.QuotingUtils;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
 
@@ -29,9 +28,6 @@ final class RollbackToSnapshot extends Procedure {
             .orElseThrow(() -> arguments.invalid("snapshot_id", "is NULL", "a version"));
     Snapshot previous = table.current();
     Snapshot current = table.begin(previous).rollBackTo(table.snapshot(version));
-    // Spark refreshes what it has cached only after the writes that it runs itself.
-    String catalog = QuotingUtils.quoteIdentifier(arguments.names().catalog());
-    arguments.spark().catalog().refreshTable(catalog + "." + table);
     return List.of(RowFactory.create(previous.version(), current.version()));
   }
 }

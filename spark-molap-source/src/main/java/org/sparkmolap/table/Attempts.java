@@ -11,6 +11,7 @@ final class Attempts {
   private final Kind kind;
   private final TableDefinition definition;
   private final String operation;
+  private final Optional<Epoch> epoch;
   private final List<DataFile> added;
   private final BiPredicate<Optional<Snapshot>, Draft> change;
   private final Manifests manifests;
@@ -22,6 +23,7 @@ final class Attempts {
       Kind kind,
       TableDefinition definition,
       String operation,
+      Optional<Epoch> epoch,
       List<DataFile> added,
       BiPredicate<Optional<Snapshot>, Draft> change,
       Manifests manifests) {
@@ -29,6 +31,7 @@ final class Attempts {
     this.kind = kind;
     this.definition = definition;
     this.operation = operation;
+    this.epoch = epoch;
     this.added = added;
     this.change = change;
     this.manifests = manifests;
@@ -38,7 +41,12 @@ final class Attempts {
   TableState next(Optional<Snapshot> current) {
     conflicts.checkSameTable(
         current, Optional.of(definition.schema()).filter(schema -> kind == Kind.CREATE_OR_APPEND));
+    if (current.isPresent() && epoch.filter(one -> one.isIn(current.get())).isPresent()) {
+      changed = false;
+      return current.get().state();
+    }
     Draft draft = new Draft(manifests, current.orElse(null), definition);
+    epoch.ifPresent(draft::record);
     if (kind == Kind.REPLACE) {
       conflicts.checkRowsUnchanged("replace", current);
       draft.removeAll();
@@ -46,7 +54,11 @@ final class Attempts {
     } else if (!added.isEmpty()) {
       adoptDefinition(draft);
     }
-    changed = change.test(current, draft) || kind == Kind.REPLACE || current.isEmpty();
+    changed =
+        change.test(current, draft)
+            || kind == Kind.REPLACE
+            || current.isEmpty()
+            || epoch.isPresent();
     if (!changed) {
       return current.orElseThrow().state();
     }
@@ -68,7 +80,7 @@ final class Attempts {
       throw conflicts.conflict("write to", "another writer changed its columns");
     }
     if (now.dimensions().isEmpty() && Columns.same(now.schema(), definition.schema())) {
-      draft.define(now.withDimensions(definition.dimensions()));
+      draft.define(now.withDimensions(definition.dimensions(), definition.dimensionsDeclared()));
     }
   }
 }

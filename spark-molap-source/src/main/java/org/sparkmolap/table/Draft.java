@@ -78,8 +78,8 @@ final class Draft {
     add(added);
   }
 
-  void recordEpoch(String queryId, long epoch) {
-    epochs.put(queryId, epoch);
+  void record(Epoch epoch) {
+    epochs.put(epoch.writer(), epoch.number());
   }
 
   /** Takes the rows and the definition of an older snapshot, and with them its data version. */

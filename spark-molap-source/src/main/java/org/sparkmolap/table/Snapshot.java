@@ -93,11 +93,6 @@ public final class Snapshot {
     return state().manifests().stream().mapToLong(Manifests.Reference::files).sum();
   }
 
-  /** The last epoch that a streaming query has committed, or -1. */
-  long lastEpoch(String queryId) {
-    return state().epochs().getOrDefault(queryId, -1L);
-  }
-
   TableState state() {
     return commit.state();
   }

@@ -8,7 +8,7 @@ import java.util.Map;
  *
  * @param tableId drawn when the table is created
  * @param rolledBack the versions of this lineage that a rollback has undone
- * @param epochs the last epoch that each streaming query committed
+ * @param epochs the last {@link Epoch} that each writer committed
  */
 record TableState(
     String tableId,

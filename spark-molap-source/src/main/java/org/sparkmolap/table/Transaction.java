@@ -42,6 +42,7 @@ public final class Transaction {
   private final Conflicts conflicts;
   private TableDefinition definition;
 
+  private Optional<Epoch> epoch = Optional.empty();
   private boolean committed;
 
   Transaction(Table table, @Nullable Snapshot base, TableDefinition definition, Kind kind) {
@@ -72,11 +73,26 @@ public final class Transaction {
         : new FileSet(root(), definition.schema(), List.of());
   }
 
-  /** Records with the commit the dimensions that the writer chose, unless the table has some. */
-  public void chooseDimensions(List<String> dimensions) {
+  /** The snapshot that the change starts from; empty if it creates the table. */
+  public Optional<Snapshot> base() {
+    return Optional.ofNullable(base);
+  }
+
+  /**
+   * Records with the commit the dimensions of the write, unless the table has some.
+   *
+   * @param declared whether the user named them
+   */
+  public void chooseDimensions(List<String> dimensions, boolean declared) {
     if (definition.dimensions().isEmpty()) {
-      definition = definition.withDimensions(dimensions);
+      definition = definition.withDimensions(dimensions, declared);
     }
+  }
+
+  /** Has the commit record an epoch, and change nothing if the table already holds that. */
+  public Transaction asEpoch(Epoch once) {
+    epoch = Optional.of(once);
+    return this;
   }
 
   public boolean isCommitted() {
@@ -94,14 +110,16 @@ public final class Transaction {
         });
   }
 
-  /** Appends, unless the streaming query has already committed this epoch or a later one. */
-  public Snapshot appendEpoch(String queryId, long epoch, List<DataFile> added) {
-    return commitEpoch("append", queryId, epoch, added, false);
-  }
-
-  /** Like {@link #appendEpoch}, but the epoch's rows take the place of all others. */
-  public Snapshot overwriteEpoch(String queryId, long epoch, List<DataFile> added) {
-    return commitEpoch("overwrite", queryId, epoch, added, true);
+  /** Replaces whatever rows the table has by then, as a stream in complete mode does. */
+  public Snapshot overwriteNewest(List<DataFile> added) {
+    return commit(
+        "overwrite",
+        added,
+        (current, draft) -> {
+          draft.removeAll();
+          draft.append(added);
+          return true;
+        });
   }
 
   /** Replaces all rows. Any change of the rows since the start conflicts with it. */
@@ -212,24 +230,6 @@ public final class Transaction {
     }
   }
 
-  private Snapshot commitEpoch(
-      String operation, String queryId, long epoch, List<DataFile> added, boolean replaces) {
-    return commit(
-        operation,
-        added,
-        (current, draft) -> {
-          if (current.isPresent() && current.get().lastEpoch(queryId) >= epoch) {
-            return false;
-          }
-          if (replaces) {
-            draft.removeAll();
-          }
-          draft.append(added);
-          draft.recordEpoch(queryId, epoch);
-          return true;
-        });
-  }
-
   /**
    * @param change edits the draft that follows a snapshot, and tells whether to commit it
    */
@@ -237,7 +237,7 @@ public final class Transaction {
       String operation, List<DataFile> added, BiPredicate<Optional<Snapshot>, Draft> change) {
     Manifests manifests = table.manifests();
     Attempts attempts =
-        new Attempts(conflicts, kind, definition, operation, added, change, manifests);
+        new Attempts(conflicts, kind, definition, operation, epoch, added, change, manifests);
     Commit<TableState> commit;
     try {
       commit = table.log().commit(latest -> attempts.next(latest.map(table::snapshotOf)));
@@ -250,7 +250,11 @@ public final class Transaction {
     }
     committed = true;
     deleteQuietly(manifests.writtenOtherThan(commit.state().manifests()));
-    discard(attempts.changed() ? List.of() : added);
+    if (attempts.changed()) {
+      CachedQueries.refreshReadersOf(root());
+    } else {
+      discard(added);
+    }
     return table.snapshotOf(commit);
   }
 

@@ -55,7 +55,7 @@ public final class Dimensions {
     return List.copyOf(resolved);
   }
 
-  static void check(List<String> names, StructType schema) {
+  public static void check(List<String> names, StructType schema) {
     if (names.size() > ChunkOrder.MAX_DIMENSIONS) {
       throw new IllegalArgumentException(
           "Cannot use %d dimensions: the limit is %d. Keep those that queries filter on most."

@@ -17,6 +17,7 @@ import org.apache.spark.sql.connector.write.streaming.StreamingDataWriterFactory
 import org.apache.spark.sql.connector.write.streaming.StreamingWrite;
 import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.Epoch;
 import org.sparkmolap.table.Transaction;
 
 /**
@@ -36,7 +37,7 @@ final class EpochWrite implements StreamingWrite {
     SparkSession spark = SparkSession.active();
     WriteSpec spec =
         table.axes().isEmpty() ? table.dimensions(AutoDimensions.guess(table.schema())) : table;
-    transaction.chooseDimensions(spec.axes());
+    transaction.chooseDimensions(spec.axes(), !table.axes().isEmpty());
     this.transaction = transaction;
     this.queryId = info.queryId();
     this.replaces = replaces;
@@ -55,10 +56,11 @@ final class EpochWrite implements StreamingWrite {
   @Override
   public void commit(long epoch, WriterCommitMessage[] messages) {
     handedOver = epoch;
+    transaction.asEpoch(new Epoch(queryId, epoch));
     if (replaces) {
-      transaction.overwriteEpoch(queryId, epoch, filesOf(messages));
+      transaction.overwriteNewest(filesOf(messages));
     } else {
-      transaction.appendEpoch(queryId, epoch, filesOf(messages));
+      transaction.append(filesOf(messages));
     }
   }
 

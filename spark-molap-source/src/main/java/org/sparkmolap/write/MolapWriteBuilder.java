@@ -65,7 +65,7 @@ public class MolapWriteBuilder implements SupportsTruncate {
 
       @Override
       public StreamingWrite toStreaming() {
-        return new EpochWrite(transaction, spec, info, truncates);
+        return stream();
       }
 
       @Override
@@ -75,8 +75,12 @@ public class MolapWriteBuilder implements SupportsTruncate {
     };
   }
 
+  protected StreamingWrite stream() {
+    return new EpochWrite(transaction, spec, info, truncates);
+  }
+
   /** Spark has already put the columns in the table's order, and cast them. */
-  private void insert(Dataset<Row> rows) {
+  protected void insert(Dataset<Row> rows) {
     List<String> candidates =
         spec.axes().isEmpty() ? AutoDimensions.candidates(spec.schema()) : List.of();
     String[] names = spec.schema().fieldNames();
@@ -92,7 +96,7 @@ public class MolapWriteBuilder implements SupportsTruncate {
       transaction.abort();
       throw e;
     }
-    transaction.chooseDimensions(written.dimensions());
+    transaction.chooseDimensions(written.dimensions(), candidates.isEmpty());
     commit.accept(written.files());
   }
 }

@@ -31,6 +31,7 @@ final class StreamColumns {
    */
   static List<Expression> toTable(SparkSession spark, StructType stream, StructType table) {
     checkNothingIsLost(stream, table, "");
+    checkNoDefaultIsNeeded(stream, table);
     StructType lenient = new StructType();
     for (StructField field : table.fields()) {
       lenient =
@@ -47,6 +48,18 @@ final class StreamColumns {
       columns.add(checked(BindReferences.bindReference(column, input, false), field));
     }
     return columns;
+  }
+
+  /** {@code Dataset.to} would fill a missing column with NULL. */
+  private static void checkNoDefaultIsNeeded(StructType stream, StructType table) {
+    for (StructField field : table.fields()) {
+      if (field.getCurrentDefaultValue().isDefined()
+          && Arrays.stream(stream.fieldNames()).noneMatch(name -> Names.same(name, field.name()))) {
+        throw new IllegalArgumentException(
+            "Cannot stream without column %s: a stream does not fill in its default, %s. Add the column to the stream."
+                .formatted(field.name(), field.getCurrentDefaultValue().get()));
+      }
+    }
   }
 
   /** {@code Dataset.to} would silently leave out a column or a field that the table lacks. */

@@ -82,7 +82,7 @@ class CatalogTest {
     warehouse.assertFails(create + "OPTIONS ('container-size' = 'big')" + rows, "big", "256k");
     warehouse.assertFails(create + "TBLPROPERTIES ('dimensions' = 'nope')" + rows, "nope", "id");
     warehouse.assertFails(create + "CLUSTER BY (tags)" + rows, "tags", "id");
-    warehouse.assertFails(create + "PARTITIONED BY (id)" + rows, "CLUSTER BY");
+    warehouse.assertFails(create + "PARTITIONED BY (bucket(4, id))" + rows, "CLUSTER BY");
     warehouse.assertFails(create + "LOCATION '/elsewhere'" + rows, "LOCATION");
     warehouse.assertFails("CREATE TABLE fresh.t USING csv" + rows, "csv", "USING molap");
     warehouse.assertFails(create + "AS SELECT make_interval(1) AS span", "span");

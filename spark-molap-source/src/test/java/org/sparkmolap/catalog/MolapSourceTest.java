@@ -61,8 +61,8 @@ class MolapSourceTest {
   void refusesBadInputAndLeavesNoFolder() {
     assertThatThrownBy(() -> writer("SELECT 1 AS a").option("dimensions", "b").save(path))
         .hasMessageContainingAll("'b'", "Choose from: a");
-    assertThatThrownBy(() -> writer("SELECT 1 AS a, 2 AS b").partitionBy("a").save(path))
-        .hasMessageContaining("dimensions");
+    assertThatThrownBy(() -> writer("SELECT array(1) AS a, 2 AS b").partitionBy("a").save(path))
+        .hasMessageContaining("not atomic");
     assertThatThrownBy(() -> writer("SELECT 1 AS a, 2 AS A").save(path))
         .hasMessageContaining("COLUMN_ALREADY_EXISTS");
     assertThatThrownBy(() -> reader().load(path)).hasMessageContaining("no molap table");

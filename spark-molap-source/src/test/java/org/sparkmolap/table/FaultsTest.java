@@ -39,7 +39,8 @@ class FaultsTest {
           new Operation("append", "a", "ab", table -> TestTables.fill(table, "b")),
           new Operation("merge", "abcdefg", "abcdefgh", table -> TestTables.fill(table, "h")),
           new Operation("overwrite", "ab", "c", t -> begin(t).overwrite(write(t, "c"))),
-          new Operation("epoch", "a", "ab", t -> begin(t).appendEpoch("q", 0, write(t, "b"))),
+          new Operation(
+              "epoch", "a", "ab", t -> begin(t).asEpoch(new Epoch("q", 0)).append(write(t, "b"))),
           new Operation(
               "delete",
               "ab",

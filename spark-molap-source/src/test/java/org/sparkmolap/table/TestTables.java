@@ -15,13 +15,7 @@ import org.sparkmolap.testing.TestSpark;
 /** Tables for tests of metadata alone. Each data file holds one word, which stands for its rows. */
 final class TestTables {
   static final TableDefinition DEFINITION =
-      new TableDefinition(
-          FieldIds.assign(new StructType().add("a", "int")),
-          1,
-          List.of(),
-          Map.of(),
-          null,
-          List.of());
+      TableDefinition.of(FieldIds.assign(new StructType().add("a", "int")));
   static final Retention ONLY_NEWEST = new Retention(Optional.of(Instant.MAX), 1);
 
   private static final Configuration CONF = new Configuration();

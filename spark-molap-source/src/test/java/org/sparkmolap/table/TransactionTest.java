@@ -124,9 +124,9 @@ class TransactionTest {
 
   @Test
   void anEpochIsCommittedOnce() {
-    begin(table).appendEpoch("query", 0, write(table, "c"));
-    begin(table).appendEpoch("query", 0, write(table, "again"));
-    begin(table).appendEpoch("other", 0, write(table, "d"));
+    begin(table).asEpoch(new Epoch("query", 0)).append(write(table, "c"));
+    begin(table).asEpoch(new Epoch("query", 0)).append(write(table, "again"));
+    begin(table).asEpoch(new Epoch("other", 0)).append(write(table, "d"));
     assertThat(words(table)).containsExactly("a", "b", "c", "d");
     assertThat(TestTables.everyOrphan().remove(table)).isEmpty();
   }

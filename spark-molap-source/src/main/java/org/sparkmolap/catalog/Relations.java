@@ -1,0 +1,56 @@
+package org.sparkmolap.catalog;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.spark.sql.catalyst.expressions.Alias;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.NamedExpression;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Project;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
+import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.read.FileSets;
+import org.sparkmolap.table.FileSet;
+import scala.Option;
+import scala.PartialFunction;
+
+/** Finds and replaces the relations of an analyzed plan. */
+final class Relations {
+  private Relations() {}
+
+  /** Those of the plan and of its subqueries. */
+  static Stream<DataSourceV2Relation> in(LogicalPlan plan) {
+    return Seqs.stream(
+            plan.collectWithSubqueries(
+                PartialFunction.<LogicalPlan, LogicalPlan>fromFunction(node -> node)))
+        .filter(DataSourceV2Relation.class::isInstance)
+        .map(DataSourceV2Relation.class::cast);
+  }
+
+  /** A rule for Spark's transforms. */
+  static PartialFunction<LogicalPlan, LogicalPlan> changing(
+      Function<DataSourceV2Relation, LogicalPlan> change) {
+    return PartialFunction.fromFunction(
+        node -> node instanceof DataSourceV2Relation relation ? change.apply(relation) : node);
+  }
+
+  /** Reads files in the place of a relation, as its attributes. */
+  static LogicalPlan scanAs(SparkSession spark, LogicalPlan relation, FileSet files) {
+    LogicalPlan scan = FileSets.read(spark, files).queryExecution().analyzed();
+    List<NamedExpression> columns = new ArrayList<>();
+    for (Attribute wanted : Seqs.list(relation.output())) {
+      columns.add(
+          new Alias(
+              scan.output().apply(columns.size()),
+              wanted.name(),
+              wanted.exprId(),
+              wanted.qualifier(),
+              Option.apply(wanted.metadata()),
+              Seqs.of()));
+    }
+    return new Project(Seqs.from(columns), scan);
+  }
+}

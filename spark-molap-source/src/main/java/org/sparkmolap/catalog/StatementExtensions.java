@@ -1,0 +1,24 @@
+package org.sparkmolap.catalog;
+
+import org.apache.spark.sql.SparkSessionExtensions;
+import scala.Function1;
+import scala.runtime.BoxedUnit;
+
+/** The analyzer's rules for statements that Spark's connector API cannot pass on whole. */
+public final class StatementExtensions implements Function1<SparkSessionExtensions, BoxedUnit> {
+  @Override
+  public BoxedUnit apply(SparkSessionExtensions extensions) {
+    extensions.injectHintResolutionRule(NestedTypeRule::new);
+    extensions.injectHintResolutionRule(session -> new DynamicOverwriteRule.Mark());
+    extensions.injectPostHocResolutionRule(session -> new DeleteRule());
+    extensions.injectPostHocResolutionRule(session -> new DynamicOverwriteRule());
+    extensions.injectPostHocResolutionRule(session -> new SparkCatalogRule());
+    extensions.injectCheckRule(
+        session ->
+            plan -> {
+              OptionsCheck.reads(plan);
+              return BoxedUnit.UNIT;
+            });
+    return BoxedUnit.UNIT;
+  }
+}
