@@ -12,8 +12,11 @@ final class Failures {
   private Failures() {}
 
   /** The stack trace follows only if the log is on. */
-  static void report(Throwable failure, PrintWriter err) {
-    err.println(message(failure));
+  static void report(Throwable failure, PrintWriter target) {
+    PrintWriter err = Printable.writer(target);
+    String message = message(failure);
+    // The loader's errors are of one line, so a line break in one came with a name or a value.
+    err.println(message.startsWith("Cannot load ") ? Printable.line(message) : message);
     if (System.getProperty("molap.log") != null) {
       failure.printStackTrace(err);
     }

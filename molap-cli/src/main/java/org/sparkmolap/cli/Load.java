@@ -72,17 +72,21 @@ final class Load extends WarehouseCommand {
           List<String> notes = new ArrayList<>();
           try {
             progress(spark).during("Loading " + files, () -> load(spark, name, files, notes));
-            out().println(files + " -> " + name);
-            notes.forEach(note -> out().println("  " + note));
+            printLine(files + " -> " + name);
+            notes.forEach(note -> printLine("  " + note));
           } catch (Exception e) { // Spark throws checked exceptions that it does not declare.
             Failures.report(e, err());
             failed.add(name);
           }
         });
     if (!failed.isEmpty() && tables.size() > 1) {
-      err().println("Not loaded: " + String.join(", ", failed));
+      warn("Not loaded: " + String.join(", ", failed));
     }
     return failed.isEmpty() ? ExitCode.OK : ExitCode.SOFTWARE;
+  }
+
+  private void warn(String line) {
+    err().println(Printable.line(line));
   }
 
   private Map<String, TableFiles> find(SparkSession spark) throws IOException {
@@ -97,7 +101,7 @@ final class Load extends WarehouseCommand {
               table != null,
               options,
               spark.sparkContext().hadoopConfiguration(),
-              err()::println)) {
+              this::warn)) {
         String name = qualified(table == null ? files.tableName() : table);
         TableFiles other = tables.put(name, files);
         if (other != null) {
@@ -123,7 +127,7 @@ final class Load extends WarehouseCommand {
     try (TableReader reader = new TableReader(spark, warehouse(), options, notes::add)) {
       Dataset<Row> rows = reader.read(files, expected);
       if (appending) {
-        LosslessAppend.check(files, rows.schema(), expected);
+        LosslessAppend.check(files.toString(), rows, expected, notes::add);
         rows.writeTo(name).append();
       } else {
         create(rows, name);

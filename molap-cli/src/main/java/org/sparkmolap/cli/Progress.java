@@ -59,7 +59,7 @@ public final class Progress {
       return;
     }
     long seconds = TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - start);
-    String line = label + " ... " + seconds + " s" + tasks();
+    String line = Printable.line(label) + " ... " + seconds + " s" + tasks();
     out.print(terminal ? ERASE_LINE + line : line + System.lineSeparator());
     out.flush();
   }

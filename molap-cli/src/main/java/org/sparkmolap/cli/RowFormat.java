@@ -12,6 +12,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -19,13 +20,18 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
 
 /** The ways to print a query's rows. */
 enum RowFormat {
   /** Aligned columns, for people. It holds its rows in memory, and so shows only the first. */
   TABLE,
+  /** Every value exactly, for programs. */
   CSV,
+  /** CSV in which a spreadsheet takes text for text. */
+  SPREADSHEET,
   /** One object on each line. */
   JSON;
 
@@ -36,10 +42,10 @@ enum RowFormat {
    * are apart so that progress can be shown until the first row, and not among the rows.
    */
   Consumer<PrintWriter> fetch(Dataset<Row> rows) {
-    List<String> names = List.of(rows.columns());
     return switch (this) {
-      case TABLE -> table(names, asText(rows).takeAsList(TABLE_ROWS + 1));
-      case CSV -> csv(names, started(asText(rows)));
+      case TABLE -> table(List.of(rows.columns()), asText(rows).takeAsList(TABLE_ROWS + 1));
+      case CSV -> csv(rows, (value, type) -> value);
+      case SPREADSHEET -> csv(rows, SpreadsheetCell::of);
       case JSON -> {
         Iterator<String> lines =
             started(
@@ -66,18 +72,33 @@ enum RowFormat {
     };
   }
 
-  private static Consumer<PrintWriter> csv(List<String> names, Iterator<Row> rows) {
+  private static Consumer<PrintWriter> csv(
+      Dataset<Row> result, BiFunction<String, DataType, String> cell) {
+    StructField[] columns = result.schema().fields();
+    Iterator<Row> rows = started(asText(result));
     CsvWriterSettings settings = new CsvWriterSettings();
     settings.trimValues(false);
     settings.setSkipEmptyLines(false);
+    settings.setQuotationTriggers('\r');
     settings.setQuoteEscapingEnabled(true);
     settings.setEmptyValue("\"\"");
-    settings.setMaxColumns(Math.max(names.size(), settings.getMaxColumns()));
+    settings.setMaxColumns(Math.max(columns.length, settings.getMaxColumns()));
     return out -> {
       CsvWriter writer = new CsvWriter(out, settings);
-      writer.writeRow(names);
+      writer.writeRow(
+          Stream.of(columns)
+              .map(column -> cell.apply(column.name(), DataTypes.StringType))
+              .toArray());
       rows.forEachRemaining(
-          row -> writer.writeRow(IntStream.range(0, row.size()).mapToObj(row::get).toArray()));
+          row -> {
+            String[] cells = new String[columns.length];
+            for (int i = 0; i < cells.length; i++) {
+              if (!row.isNullAt(i)) {
+                cells[i] = cell.apply(row.getString(i), columns[i].dataType());
+              }
+            }
+            writer.writeRow(cells);
+          });
       writer.flush();
     };
   }

@@ -30,6 +30,9 @@ import picocli.CommandLine.Parameters;
     name = "sql",
     description = "Runs SQL from the argument, a file, standard input, or a prompt.")
 final class Sql extends WarehouseCommand {
+  /** Without it, Excel takes UTF-8 for the code page of the machine. */
+  private static final char BYTE_ORDER_MARK = 0xFEFF;
+
   @Parameters(arity = "0..1", paramLabel = "<sql>", description = "Statements, separated by ';'.")
   private @Nullable String text;
 
@@ -41,9 +44,11 @@ final class Sql extends WarehouseCommand {
 
   @Option(
       names = {"-o", "--output"},
-      paramLabel = "table|csv|json",
-      description = "Default: table.")
+      paramLabel = "table|csv|spreadsheet|json",
+      description = "Default: table. csv is exact, for programs; in spreadsheet, text stays text.")
   private RowFormat format = RowFormat.TABLE;
+
+  private boolean hasPrinted;
 
   @Override
   int run(SparkSession spark) throws IOException {
@@ -85,8 +90,10 @@ final class Sql extends WarehouseCommand {
     AtomicReference<Consumer<PrintWriter>> result = new AtomicReference<>();
     double seconds =
         progress(spark).during("Running", () -> result.set(fetch(spark.sql(statement))));
-    result.getPlain().accept(out());
-    out().flush();
+    // The other formats have escapes that keep their meaning. CSV has none.
+    PrintWriter out = format == RowFormat.CSV ? spec.commandLine().getOut() : out();
+    result.getPlain().accept(out);
+    out.flush();
     return seconds;
   }
 
@@ -98,6 +105,14 @@ final class Sql extends WarehouseCommand {
       List<Row> plan = rows.collectAsList();
       return out -> plan.forEach(row -> out.println(row.getString(0)));
     }
-    return format.fetch(rows);
+    Consumer<PrintWriter> print = format.fetch(rows);
+    if (format != RowFormat.SPREADSHEET || hasPrinted) {
+      return print;
+    }
+    hasPrinted = true;
+    return out -> {
+      out.print(BYTE_ORDER_MARK);
+      print.accept(out);
+    };
   }
 }

@@ -16,11 +16,11 @@ public final class TextTable {
   private final List<List<String>> rows = new ArrayList<>();
 
   public TextTable(List<String> header) {
-    this.header = header;
+    this.header = header.stream().map(Printable::line).toList();
   }
 
   public void add(List<String> row) {
-    rows.add(row.stream().map(TextTable::onOneLine).toList());
+    rows.add(row.stream().map(Printable::line).toList());
   }
 
   public void print(PrintWriter out) {
@@ -73,9 +73,5 @@ public final class TextTable {
       padded.add(numeric[i] ? padding + cells.get(i) : cells.get(i) + padding);
     }
     return String.join("  ", padded).stripTrailing();
-  }
-
-  private static String onOneLine(String cell) {
-    return cell.replace("\r", "\\r").replace("\n", "\\n").replace("\t", "\\t");
   }
 }

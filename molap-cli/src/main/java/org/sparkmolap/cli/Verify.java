@@ -36,7 +36,7 @@ final class Verify extends WarehouseCommand {
       String object = finding.getAs("object");
       String problem = finding.getAs("problem");
       sound &= problem == null;
-      out().println(object + ": " + (problem == null ? "ok" : "DAMAGED. " + problem));
+      printLine(object + ": " + (problem == null ? "ok" : "DAMAGED. " + problem));
     }
     return sound ? ExitCode.OK : ExitCode.SOFTWARE;
   }

@@ -59,16 +59,21 @@ abstract class WarehouseCommand implements Callable<Integer> {
         : new Path(new File(warehouse).getAbsoluteFile().toURI());
   }
 
+  /** Standard output, for people. */
   final PrintWriter out() {
-    return spec.commandLine().getOut();
+    return Printable.writer(spec.commandLine().getOut());
+  }
+
+  final void printLine(String line) {
+    out().println(Printable.line(line));
   }
 
   final PrintWriter err() {
-    return spec.commandLine().getErr();
+    return Printable.writer(spec.commandLine().getErr());
   }
 
   final Progress progress(SparkSession spark) {
-    return new Progress(spark.sparkContext(), err());
+    return new Progress(spark.sparkContext(), spec.commandLine().getErr());
   }
 
   /**

@@ -1,5 +1,6 @@
 package org.sparkmolap.load;
 
+import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
 import java.math.BigDecimal;
@@ -7,18 +8,15 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
+import java.util.regex.Pattern;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StringType;
-import org.apache.spark.sql.types.StructField;
-import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.load.TextFile.Spot;
 
@@ -26,159 +24,199 @@ import org.sparkmolap.load.TextFile.Spot;
 final class ColumnProfile {
   /** These mean NULL among numbers and dates. In text they stay: NA is also Namibia. */
   private static final Set<String> MISSING =
-      Set.of("na", "n/a", "#n/a", "nan", "null", "none", "\\n", "-");
+      Set.of("", "na", "n/a", "#n/a", "nan", "null", "none", "\\n", "-");
+
+  /** 24-03-15 may well be a shortened ISO date. Few start 24/03/15 or 24.03.15 with the year. */
+  private static final Pattern SHORT_ISO_DATE = Pattern.compile("\\d\\d-\\d\\d-\\d\\d(\\D.*)?");
 
   private final String name;
-  private final Optional<DataType> typed;
+  private final @Nullable DataType expected;
   private final List<Reading> readings;
-  private final Set<String> missingMarks = new TreeSet<>();
-  private long missing;
+  private final boolean dateOrderIsGiven;
+  private final Map<String, Tally> missingMarks = new TreeMap<>();
   private boolean hasValues;
-  private long firstMissingLine;
-
-  /** The first value that two spellings read differently. */
-  private @Nullable Spot ambiguous;
 
   /**
    * @param spellings those that the column may have
-   * @param table the columns of the table that the rows will join
+   * @param expected the type that the table or the user asks for, if either does
    */
-  ColumnProfile(String name, Set<Spelling> spellings, StructType table, ReadOptions options) {
-    Optional<DataType> expected = expectedType(name, table, options);
+  ColumnProfile(
+      String name, Set<Spelling> spellings, @Nullable DataType expected, ReadOptions options) {
     this.name = name;
-    this.typed = expected.filter(type -> !(type instanceof StringType));
-    boolean keepAsText = expected.isPresent() && typed.isEmpty();
+    this.expected = expected;
+    this.dateOrderIsGiven = options.dateOrder != null;
     this.readings =
         spellings.stream()
-            .filter(spelling -> !keepAsText && !spelling.rival().isChosenBy(options))
-            .map(Reading::new)
+            .filter(spelling -> !(expected instanceof StringType) && spelling.isAllowedBy(options))
+            .map(spelling -> new Reading(spelling, expected))
             .toList();
+  }
+
+  static boolean isMissingMark(String text) {
+    return text.length() <= 4 && MISSING.contains(text.toLowerCase(Locale.ROOT));
   }
 
   void add(Spot field) {
     String text = TextColumn.trim(field.value());
-    if (text.isEmpty()) {
-      return;
-    }
-    if (text.length() <= 4 && MISSING.contains(text.toLowerCase(Locale.ROOT))) {
-      firstMissingLine = missing++ == 0 ? field.line() : firstMissingLine;
-      missingMarks.add(text);
+    if (isMissingMark(text)) {
+      missingMarks.computeIfAbsent(text, mark -> new Tally()).add(field);
       return;
     }
     hasValues = true;
     Spot spot = new Spot(field.file(), field.line(), text);
-    Object earlier = null;
-    for (Reading reading : readings) {
-      Object value = reading.add(spot);
-      if (ambiguous == null && value != null && earlier != null && !value.equals(earlier)) {
-        ambiguous = spot;
-      }
-      earlier = value == null ? earlier : value;
+    for (int i = 0; i < readings.size(); i++) {
+      readings.get(i).add(spot, readings.subList(0, i));
     }
   }
 
-  /** The spellings that these columns prove their file to use, since the rival does not fit. */
+  /** The spellings that these columns prove their file to use, since no other fits. */
   static Set<Spelling> proven(Collection<ColumnProfile> columns) {
     return columns.stream()
-        .map(ColumnProfile::fitting)
-        .filter(fitting -> fitting.size() == 1)
-        .map(fitting -> fitting.get(0).spelling)
+        .map(ColumnProfile::candidates)
+        .filter(candidates -> candidates.size() == 1)
+        .map(candidates -> candidates.get(0).spelling)
         .collect(toSet());
   }
 
-  static String readAsNull(String column, String marks, long count, long firstLine) {
-    return "%s: %s is read as NULL (%d in all, first on line %d)"
-        .formatted(column, marks, count, firstLine);
+  /** Whether the column is of numbers that are all written as 1.0 is. */
+  boolean holdsWholeNumbersWithOnePlace() {
+    return candidates().stream()
+        .anyMatch(
+            one -> one.spelling == Spelling.DECIMAL_POINT && one.digits.areWholeWithOnePlace());
   }
 
   /**
    * @param preferred settles between two spellings that both fit
    */
   TextColumn decide(Predicate<Spelling> preferred, Consumer<String> notes) {
-    List<Reading> fitting = fitting();
-    if (!hasValues && typed.isPresent()) {
+    List<Reading> candidates = candidates();
+    if (!hasValues && expected != null && !(expected instanceof StringType)) {
       noteMissing(notes);
-      // No field parses, in this spelling or any other, so all are NULL.
-      return new TextColumn(name, typed.get(), Spelling.BOOLEAN);
+      return new TextColumn(name, expected, text -> null);
     }
-    if (fitting.isEmpty()) {
-      reportStray(notes);
-      if (missing > 0) {
-        notes.accept(
-            "%s: %s stays text, first on line %d (in CSV, --null makes it NULL)"
-                .formatted(name, String.join(" or ", missingMarks), firstMissingLine));
-      }
+    if (candidates.isEmpty()) {
+      explainText(notes);
       return TextColumn.text(name);
     }
-    Reading chosen = fitting.size() == 1 || ambiguous == null ? fitting.get(0) : settle(preferred);
+    Reading chosen = settle(candidates, preferred);
+    checkYearFirst(chosen, notes);
     if (chosen.spelling == Spelling.DECIMAL_COMMA || chosen.spelling == Spelling.MONTH_FIRST) {
       notes.accept(name + " holds " + chosen.spelling.description);
-    } else if (ambiguous != null && fitting.size() > 1) {
-      notes.accept("%s: %s is read as %s".formatted(name, ambiguous.quoted(), shown(chosen)));
     }
+    chosen
+        .firstDressedNumber()
+        .or(() -> disagreement(chosen, candidates))
+        .ifPresent(
+            spot ->
+                notes.accept(readAs(spot, chosen) + " (--text keeps a column as it is written)"));
     noteMissing(notes);
-    return new TextColumn(name, chosen.type().orElseThrow(), chosen.spelling);
+    return new TextColumn(name, chosen.type().orElseThrow(), chosen.spelling::parse);
   }
 
-  private static Optional<DataType> expectedType(
-      String column, StructType table, ReadOptions options) {
-    if (options.textColumns.stream().anyMatch(column::equalsIgnoreCase)) {
-      return Optional.of(DataTypes.StringType);
-    }
-    return Stream.of(table.fields())
-        .filter(field -> field.name().equalsIgnoreCase(column))
-        .map(StructField::dataType)
+  /** Any day is also a year of two digits, so that only the user can put the year first. */
+  private List<Reading> candidates() {
+    return readings.stream()
+        .filter(reading -> reading.type().isPresent())
+        .filter(reading -> dateOrderIsGiven || reading.spelling != Spelling.YEAR_FIRST)
+        .toList();
+  }
+
+  /** The reading with the year first, if it fits and the user has not said. */
+  private Optional<Reading> possibleYearFirst() {
+    return readings.stream()
+        .filter(reading -> !dateOrderIsGiven && reading.spelling == Spelling.YEAR_FIRST)
+        .filter(reading -> reading.type().isPresent())
         .findFirst();
   }
 
-  private void noteMissing(Consumer<String> notes) {
-    if (missing > 0) {
-      notes.accept(readAsNull(name, String.join(" or ", missingMarks), missing, firstMissingLine));
+  private Reading settle(List<Reading> candidates, Predicate<Spelling> preferred) {
+    Optional<Spot> ambiguous = disagreement(candidates.get(0), candidates);
+    if (ambiguous.isEmpty()) {
+      return candidates.get(0);
     }
+    List<Reading> chosen = candidates.stream().filter(one -> preferred.test(one.spelling)).toList();
+    if (chosen.size() != 1) {
+      throw ambiguity(ambiguous.get());
+    }
+    return chosen.get(0);
   }
 
-  private Reading settle(Predicate<Spelling> preferred) {
-    List<Reading> both = fitting();
-    List<Reading> chosen = both.stream().filter(one -> preferred.test(one.spelling)).toList();
-    if (chosen.size() == 1) {
-      return chosen.get(0);
+  private void checkYearFirst(Reading chosen, Consumer<String> notes) {
+    Spot spot = possibleYearFirst().flatMap(chosen::firstDisagreement).orElse(null);
+    if (spot == null) {
+      return;
     }
-    Spot spot = Objects.requireNonNull(ambiguous);
-    throw spot.fault(
-        "has %s in column %s, which may be %s or %s, and no other value settles it. Pass %s or %s."
+    if (SHORT_ISO_DATE.matcher(spot.value()).matches()) {
+      throw ambiguity(spot);
+    }
+    notes.accept(readAs(spot, chosen) + " (if the year comes first, pass --date-order ymd)");
+  }
+
+  private static Optional<Spot> disagreement(Reading reading, List<Reading> others) {
+    return others.stream().flatMap(other -> reading.firstDisagreement(other).stream()).findFirst();
+  }
+
+  private LoadException ambiguity(Spot spot) {
+    List<Reading> fitting = readings.stream().filter(one -> one.type().isPresent()).toList();
+    return spot.fault(
+        "has %s in column %s, which may be %s, and no other value settles it. Pass %s."
             .formatted(
                 spot.quoted(),
                 name,
-                shown(both.get(0)),
-                shown(both.get(1)),
-                both.get(0).spelling.flag(),
-                both.get(1).spelling.flag()));
+                fitting.stream().map(one -> shown(spot, one)).collect(joining(" or ")),
+                fitting.stream().map(one -> one.spelling.flag()).collect(joining(" or "))));
   }
 
-  private String shown(Reading reading) {
-    Object value = reading.spelling.parse(Objects.requireNonNull(ambiguous).value());
+  private String readAs(Spot spot, Reading reading) {
+    return "%s: %s on %s is read as %s"
+        .formatted(name, spot.quoted(), spot.place(), shown(spot, reading));
+  }
+
+  private static String shown(Spot spot, Reading reading) {
+    Object value = reading.spelling.parse(spot.value());
     return value instanceof BigDecimal number ? number.toPlainString() : String.valueOf(value);
   }
 
-  private void reportStray(Consumer<String> notes) {
-    Reading best = readings.stream().max(Comparator.comparingLong(Reading::fits)).orElse(null);
-    Spot stray = best == null ? null : best.firstMisfit();
-    if (best == null || stray == null) {
-      return;
-    }
-    if (typed.isPresent()) {
-      throw stray.fault(
-          "has %s in column %s, which is %s in the table. Mend it, or in CSV pass it as --null."
-              .formatted(stray.quoted(), name, typed.get().sql()));
-    }
-    if (best.fitsMost()) {
-      notes.accept(
-          "%s is kept as text: most values are %s, but line %d has %s"
-              .formatted(name, best.spelling.description, stray.line(), stray.quoted()));
-    }
+  private void noteMissing(Consumer<String> notes) {
+    missingMarks.forEach(
+        (mark, tally) ->
+            tally.report(
+                "%s: %s is read as NULL".formatted(name, mark.isEmpty() ? "blank text" : mark),
+                notes));
   }
 
-  private List<Reading> fitting() {
-    return readings.stream().filter(reading -> reading.type().isPresent()).toList();
+  private void explainText(Consumer<String> notes) {
+    Reading best = readings.stream().max(Comparator.comparingLong(Reading::fits)).orElse(null);
+    if (best != null && hasValues) {
+      explainMisfit(best, notes);
+    }
+    missingMarks.forEach(
+        (mark, tally) -> {
+          if (!mark.isEmpty()) {
+            notes.accept(
+                "%s: %s stays text, first on %s (in CSV, --null makes it NULL)"
+                    .formatted(name, mark, tally.first().orElseThrow().place()));
+          }
+        });
+  }
+
+  private void explainMisfit(Reading best, Consumer<String> notes) {
+    Spot stray = best.firstMisfit();
+    if (stray == null) {
+      notes.accept(
+          name
+              + " is kept as text: "
+              + (possibleYearFirst().isPresent()
+                  ? "its values are dates only with --date-order ymd"
+                  : "no one type holds all of its " + best.spelling.description + " exactly"));
+    } else if (expected != null) {
+      throw stray.fault(
+          "has %s in column %s, which is %s in the table. Mend it, or in CSV pass it as --null."
+              .formatted(stray.quoted(), name, expected.sql()));
+    } else if (best.fitsMost()) {
+      notes.accept(
+          "%s is kept as text: most values are %s, but %s has %s"
+              .formatted(name, best.spelling.description, stray.place(), stray.quoted()));
+    }
   }
 }

@@ -1,31 +1,52 @@
 package org.sparkmolap.load;
 
-import com.univocity.parsers.common.TextParsingException;
-import com.univocity.parsers.csv.CsvParser;
-import com.univocity.parsers.csv.CsvParserSettings;
-import com.univocity.parsers.csv.UnescapedQuoteHandling;
-import java.io.BufferedReader;
+import com.google.common.base.CharMatcher;
 import java.io.IOException;
 import java.io.Reader;
-import java.io.StringReader;
 import java.nio.charset.Charset;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
-import org.apache.commons.io.input.SequenceReader;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.load.ReadOptions.Escape;
+import org.sparkmolap.load.TextFile.Spot;
 
-/** A CSV file's records, each with the line on which it starts. Empty rows are left out. */
+/**
+ * A CSV file's records, each with the line on which it starts.
+ *
+ * <p>Spark's parser, univocity, cannot serve: it does not tell which fields had quotes or spaces
+ * around them, which is all that parts NULL from text in the files of Spark and R, and it accepts a
+ * quote that is never closed.
+ */
 final class CsvRecords implements AutoCloseable {
-  private static final int MAX_COLUMNS = 20_000;
   private static final int MAX_FIELD_CHARS = 1 << 24;
+  private static final CharMatcher PADDING = CharMatcher.anyOf(" \t");
 
-  /** A last line of our own. The parser accepts a quote that is never closed, and swallows this. */
-  private static final String END = String.valueOf((char) 0xFFFF);
+  /** Ctrl-Z, with which DOS programs end a file. */
+  private static final String END_OF_FILE = "\032";
 
-  /** Fields have no spaces around them, except inside quotes. */
-  record Line(long number, List<String> fields) {
-    String firstValue() {
-      return fields.stream().filter(field -> !field.isBlank()).findFirst().orElse("");
+  /** How a file is cut into fields. */
+  record Dialect(Charset encoding, String delimiter, Escape escape) {}
+
+  /**
+   * @param text all that stands between the quotes, or else between the delimiters
+   */
+  record Field(String text, boolean quoted) {
+    /** Without the spaces around it, unless they are inside quotes. */
+    String value() {
+      return quoted ? text : PADDING.trimFrom(text);
+    }
+
+    boolean isBlank() {
+      return text.isBlank();
+    }
+  }
+
+  /**
+   * @param ending the line break with which the file ends its records here
+   */
+  record Line(long number, List<Field> fields, String ending) {
+    List<String> values() {
+      return fields.stream().map(Field::value).toList();
     }
 
     /** The number of fields, without empty ones at the end. */
@@ -39,111 +60,144 @@ final class CsvRecords implements AutoCloseable {
   }
 
   private final TextFile file;
-  private final BufferedReader text;
-  private final CsvParser parser;
-  private long nextLine = 1;
+  private final Dialect dialect;
+  private final Reader text;
+  private final char[] buffer = new char[8192];
+  private int buffered;
+  private int consumed;
+
+  /** The line that is being cut, without its line break. */
+  private String line = "";
+
+  private String ending = "\n";
+  private long lineNumber;
+  private int position;
 
   /** Lines before {@code firstLine} are skipped unparsed, so a title may hold anything. */
-  CsvRecords(TextFile file, Charset encoding, String delimiter, long firstLine) throws IOException {
+  CsvRecords(TextFile file, Dialect dialect, long firstLine) throws IOException {
     this.file = file;
-    text = file.text(encoding);
-    while (nextLine < firstLine && text.readLine() != null) {
-      nextLine++;
+    this.dialect = dialect;
+    text = file.text(dialect.encoding());
+    boolean more = true;
+    while (more && lineNumber < firstLine - 1) {
+      more = nextLine();
     }
-    parser = new CsvParser(settings(delimiter));
-    parser.beginParsing(
-        new SequenceReader(new LineFeeds(text), new StringReader("\n" + END + "\n")));
   }
 
-  /** Returns null at the end of the file. */
-  @Nullable Line next() {
+  /** Returns null at the end of the file. An empty line is a record of one empty field. */
+  @Nullable Line next() throws IOException {
+    if (!nextLine()) {
+      return null;
+    }
+    long number = lineNumber;
+    List<Field> fields = new ArrayList<>();
     while (true) {
-      String[] fields = parse();
-      if (fields == null || (fields.length == 1 && END.equals(fields[0]))) {
-        return null;
+      fields.add(field(number));
+      if (position == line.length()) {
+        return new Line(number, fields, ending);
       }
-      Line line = new Line(nextLine, Arrays.asList(fields));
-      for (int i = 0; i < fields.length; i++) {
-        fields[i] = fields[i] == null ? "" : fields[i];
-        for (int at = fields[i].indexOf('\n'); at >= 0; at = fields[i].indexOf('\n', at + 1)) {
-          nextLine++;
-          if (fields[i].startsWith(END, at + 1)) {
-            throw badQuote(line.number());
-          }
-        }
-      }
-      nextLine++;
-      if (line.width() > 0) {
-        return line;
-      }
+      position += dialect.delimiter().length();
     }
   }
 
   @Override
   public void close() throws IOException {
-    parser.stopParsing();
     text.close();
   }
 
-  private String @Nullable [] parse() {
-    try {
-      return parser.parseNext();
-    } catch (TextParsingException e) {
-      if (e.getCause() instanceof IllegalStateException unreadable) {
-        throw unreadable;
-      }
-      throw badQuote(nextLine);
+  /** Reads up to a delimiter or the end of the record. */
+  private Field field(long record) throws IOException {
+    int start = position;
+    skipPadding();
+    if (!line.startsWith("\"", position)) {
+      int delimiter = line.indexOf(dialect.delimiter(), start);
+      position = delimiter < 0 ? line.length() : delimiter;
+      return new Field(line.substring(start, position), false);
     }
-  }
-
-  private LoadException badQuote(long line) {
-    return file.fault(
-        "line %d has a quote that is not closed at the end of its field. Close it, and write a quote inside quotes as \"\"."
-            .formatted(line));
-  }
-
-  private static CsvParserSettings settings(String delimiter) {
-    CsvParserSettings settings = new CsvParserSettings();
-    settings.getFormat().setDelimiter(delimiter);
-    settings.getFormat().setLineSeparator("\n");
-    settings.setCommentProcessingEnabled(false);
-    settings.setSkipEmptyLines(false);
-    settings.setReadInputOnSeparateThread(false);
-    settings.setUnescapedQuoteHandling(UnescapedQuoteHandling.RAISE_ERROR);
-    settings.setMaxColumns(MAX_COLUMNS);
-    settings.setMaxCharsPerColumn(MAX_FIELD_CHARS);
-    return settings;
-  }
-
-  /** Ends every line with a line feed alone, however the file ends it, also inside quotes. */
-  private static final class LineFeeds extends Reader {
-    private final BufferedReader lines;
-    private String line = "";
-    private int position;
-
-    LineFeeds(BufferedReader lines) {
-      this.lines = lines;
+    position++;
+    String quoted = upToClosingQuote(record);
+    skipPadding();
+    if (!atEndOfField()) {
+      throw badQuote(record);
     }
+    return new Field(quoted, true);
+  }
 
-    @Override
-    public int read(char[] buffer, int offset, int length) throws IOException {
+  private String upToClosingQuote(long record) throws IOException {
+    char escape = dialect.escape() == Escape.BACKSLASH ? '\\' : '"';
+    StringBuilder value = new StringBuilder();
+    while (true) {
       if (position == line.length()) {
-        String next = lines.readLine();
-        if (next == null) {
-          return -1;
+        value.append(ending);
+        if (value.length() > MAX_FIELD_CHARS || !nextLine()) {
+          throw badQuote(record);
         }
-        line = next + "\n";
-        position = 0;
+        continue;
       }
-      int count = Math.min(length, line.length() - position);
-      line.getChars(position, position + count, buffer, offset);
-      position += count;
-      return count;
+      char next = line.charAt(position++);
+      if (next == escape
+          && position < line.length()
+          && (line.charAt(position) == '"' || line.charAt(position) == escape)) {
+        value.append(line.charAt(position++));
+      } else if (next == '"') {
+        return value.toString();
+      } else {
+        value.append(next);
+      }
     }
+  }
 
-    @Override
-    public void close() throws IOException {
-      lines.close();
+  private void skipPadding() {
+    while (!atEndOfField() && PADDING.matches(line.charAt(position))) {
+      position++;
     }
+  }
+
+  private boolean atEndOfField() {
+    return position == line.length() || line.startsWith(dialect.delimiter(), position);
+  }
+
+  /** As {@code BufferedReader.readLine}, which does not tell how the line ended. */
+  private boolean nextLine() throws IOException {
+    StringBuilder read = new StringBuilder();
+    while (fill()) {
+      int start = consumed;
+      while (consumed < buffered && buffer[consumed] != '\n' && buffer[consumed] != '\r') {
+        consumed++;
+      }
+      read.append(buffer, start, consumed - start);
+      if (consumed < buffered) {
+        ending = buffer[consumed++] == '\n' ? "\n" : "\r";
+        if (ending.equals("\r") && fill() && buffer[consumed] == '\n') {
+          consumed++;
+          ending = "\r\n";
+        }
+        startLine(read);
+        return true;
+      }
+    }
+    startLine(read);
+    return !line.isEmpty() && !line.equals(END_OF_FILE);
+  }
+
+  private void startLine(StringBuilder read) {
+    line = read.toString();
+    lineNumber++;
+    position = 0;
+  }
+
+  private boolean fill() throws IOException {
+    if (consumed == buffered) {
+      buffered = Math.max(0, text.read(buffer));
+      consumed = 0;
+    }
+    return consumed < buffered;
+  }
+
+  private LoadException badQuote(long record) {
+    return new Spot(file, record, line)
+        .fault(
+            "has a quote that is not closed at the end of its field. Close it and write a quote inside quotes as %s\", or pass --delimiter."
+                .formatted(dialect.escape() == Escape.BACKSLASH ? "\\" : "\""));
   }
 }

@@ -6,6 +6,8 @@ import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.Month;
 import java.time.ZoneOffset;
+import java.time.temporal.ChronoField;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -35,23 +37,23 @@ final class Dates {
   private final List<Pattern> patterns;
 
   Dates(DateOrder order) {
-    String first = order == DateOrder.DMY ? DAY : MONTH;
-    String second = order == DateOrder.DMY ? MONTH : DAY;
+    List<String> dates = new ArrayList<>();
+    dates.add("(?<year>\\d{4})(?<mark>[-/.])" + MONTH + "\\k<mark>" + DAY);
+    if (order == DateOrder.YMD) {
+      dates.add("(?<year>\\d{2})(?<mark>[-/.])" + MONTH + "\\k<mark>" + DAY);
+      dates.add("(?<year>\\d{4}|\\d{2})(?<mark>[-/])" + MONTH_NAME + "\\k<mark>" + DAY);
+    } else {
+      String first = order == DateOrder.DMY ? DAY : MONTH;
+      String second = order == DateOrder.DMY ? MONTH : DAY;
+      dates.add(first + "(?<mark>[-/])" + second + "\\k<mark>" + YEAR);
+    }
+    // Those who write points put the day first. 1.2.24 is more likely a version.
+    dates.add(
+        "(?=\\d\\d\\.\\d\\d\\.|.*\\.\\h?\\d{4})" + DAY + "\\.\\h?" + MONTH + "\\.\\h?" + YEAR);
+    dates.add(WEEKDAY + DAY + ORDINAL + "[-/ ]?" + MONTH_NAME + ",?[-/ ]?" + YEAR);
+    dates.add(WEEKDAY + MONTH_NAME + "[- ]" + DAY + ORDINAL + ",?[- ]" + YEAR);
     patterns =
-        Stream.of(
-                "(?<year>\\d{4})(?<mark>[-/.])" + MONTH + "\\k<mark>" + DAY,
-                first + "(?<mark>[-/])" + second + "\\k<mark>" + YEAR,
-                // Those who write points put the day first. 1.2.24 is more likely a version.
-                "(?=\\d\\d\\.\\d\\d\\.|.*\\.\\h?\\d{4})"
-                    + DAY
-                    + "\\.\\h?"
-                    + MONTH
-                    + "\\.\\h?"
-                    + YEAR,
-                WEEKDAY + DAY + ORDINAL + "[-/ ]?" + MONTH_NAME + ",?[-/ ]?" + YEAR,
-                WEEKDAY + MONTH_NAME + "[- ]" + DAY + ORDINAL + ",?[- ]" + YEAR)
-            .map(date -> Pattern.compile(date + TIME, Pattern.CASE_INSENSITIVE))
-            .toList();
+        dates.stream().map(date -> Pattern.compile(date + TIME, Pattern.CASE_INSENSITIVE)).toList();
   }
 
   /** A LocalDate, a LocalDateTime or an Instant, or null if the text is no date. */
@@ -87,7 +89,12 @@ final class Dates {
     int hour = number(parts, "hour");
     String half = parts.group("half");
     if (half != null) {
-      hour = hour % 12 + (half.equalsIgnoreCase("p") ? 12 : 0);
+      if (hour > 12 && half.equalsIgnoreCase("a")) {
+        throw new DateTimeException("No hour of the morning is " + hour);
+      }
+      hour =
+          ChronoField.HOUR_OF_DAY.checkValidIntValue(hour) % 12
+              + (half.equalsIgnoreCase("p") ? 12 : 0);
     }
     String fraction = parts.group("fraction");
     int nanos = fraction == null ? 0 : Integer.parseInt((fraction + "00000000").substring(0, 9));

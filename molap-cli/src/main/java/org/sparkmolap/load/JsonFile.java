@@ -1,12 +1,14 @@
 package org.sparkmolap.load;
 
 import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import java.io.IOException;
+import java.io.StringWriter;
 import java.nio.charset.Charset;
 
 /** A file of JSON objects: one on each line, or an array of them. */
@@ -40,7 +42,34 @@ record JsonFile(TextFile file, Charset encoding) {
 
   /** The parser's token, and where it stands. */
   TextFile.Spot spot(JsonParser in) throws IOException {
-    return new TextFile.Spot(file, line(in), in.getText());
+    TextFile.Spot spot = new TextFile.Spot(file, line(in), in.getText());
+    // Spark would store each as a question mark.
+    if (spot.value().codePoints().anyMatch(c -> Character.getType(c) == Character.SURROGATE)) {
+      throw spot.fault(
+          "holds half of a surrogate pair, which is no character, in %s. Mend or remove it."
+              .formatted(spot.quoted()));
+    }
+    return spot;
+  }
+
+  /** The array or object at which the parser stands, with each number as it is written. */
+  static String asText(JsonParser in) throws IOException {
+    StringWriter text = new StringWriter();
+    try (JsonGenerator out = PARSERS.createGenerator(text)) {
+      for (int depth = 0; ; in.nextToken()) {
+        JsonToken token = in.currentToken();
+        if (token.isNumeric()) {
+          out.writeNumber(in.getText());
+        } else {
+          out.copyCurrentEvent(in);
+        }
+        depth += token.isStructStart() ? 1 : 0;
+        if (token.isStructEnd() && --depth == 0) {
+          break;
+        }
+      }
+    }
+    return text.toString();
   }
 
   @Override
@@ -57,7 +86,7 @@ record JsonFile(TextFile file, Charset encoding) {
     }
   }
 
-  static int line(JsonParser in) {
+  private static int line(JsonParser in) {
     return in.currentTokenLocation().getLineNr();
   }
 

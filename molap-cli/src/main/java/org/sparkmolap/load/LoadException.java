@@ -10,7 +10,7 @@ final class LoadException extends RuntimeException {
     super("Cannot load " + shown(file) + ": " + problem);
   }
 
-  private static String shown(Path file) {
+  static String shown(Path file) {
     return "file".equals(file.toUri().getScheme()) ? file.toUri().getPath() : file.toString();
   }
 }

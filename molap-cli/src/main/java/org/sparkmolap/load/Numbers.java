@@ -14,6 +14,11 @@ final class Numbers {
   /** A telephone number, which would lose its plus. */
   private static final Pattern DIALLED = Pattern.compile("\\+[0-9 ]{7,}");
 
+  /** As pandas, R and Spark write it. */
+  private static final Pattern INFINITY = Pattern.compile("-?(inf|Inf|Infinity)");
+
+  private static final CharMatcher NO_MARK = CharMatcher.anyOf("0123456789eE+-−").precomputed();
+
   private final Pattern pattern;
 
   Numbers(DecimalMark mark) {
@@ -29,7 +34,7 @@ final class Numbers {
                 .formatted(grouped, lakhs, point));
   }
 
-  /** A BigDecimal, or a Double if the text has an exponent, or null if it is no number. */
+  /** A BigDecimal, or an infinite Double, or null if it is no number. */
   @Nullable Object parse(String text) {
     if (isPlainInteger(text)) {
       return BigDecimal.valueOf(Long.parseLong(text));
@@ -42,7 +47,10 @@ final class Numbers {
       return parse("-" + text.substring(0, text.length() - 1));
     }
     Matcher number = pattern.matcher(text);
-    if (!number.matches() || DIALLED.matcher(text).matches()) {
+    if (!number.matches()) {
+      return INFINITY.matcher(text).matches() ? infinity(text) : null;
+    }
+    if (DIALLED.matcher(text).matches()) {
       return null;
     }
     String sign = number.group("sign");
@@ -62,8 +70,21 @@ final class Numbers {
     // Codes such as 12E3 are commoner than numbers that are written so. But R writes 1000 as 1e3.
     boolean code =
         fraction == null && Character.isDigit(exponent.charAt(1)) && !text.matches("-?[1-9]e.*");
-    double value = Double.parseDouble(plain + exponent);
-    return code || Double.isInfinite(value) ? null : value;
+    return code ? null : new BigDecimal(plain + exponent);
+  }
+
+  /** Whether the number's text has groups of digits, or a sign other than a leading minus. */
+  static boolean isDressed(String text, BigDecimal number) {
+    if (text.startsWith("+") || text.startsWith("(") || text.endsWith("-")) {
+      return true;
+    }
+    int marks = NO_MARK.negate().countIn(text);
+    boolean exponent = text.indexOf('e') >= 0 || text.indexOf('E') >= 0;
+    return marks > (exponent || number.scale() > 0 ? 1 : 0);
+  }
+
+  private static Double infinity(String text) {
+    return text.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
   }
 
   private static boolean isPlainInteger(String text) {

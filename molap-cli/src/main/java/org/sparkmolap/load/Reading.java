@@ -4,7 +4,10 @@ import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
+import java.util.EnumMap;
 import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.apache.spark.sql.types.DataType;
@@ -18,32 +21,66 @@ final class Reading {
   private static final int PATIENCE = 50;
 
   final Spelling spelling;
+  final Digits digits = new Digits();
+  private final @Nullable DataType expected;
   private final Set<Class<?>> kinds = new HashSet<>();
   private long fits;
   private long misfits;
   private @Nullable Spot firstMisfit;
-  private final Digits digits = new Digits();
+  private @Nullable Spot firstDressedNumber;
+  private final Map<Spelling, Spot> disagreements = new EnumMap<>(Spelling.class);
 
-  Reading(Spelling spelling) {
+  /** The value of the text that was added last, or null if it did not fit. */
+  private @Nullable Object last;
+
+  /**
+   * @param expected the type of the table's column, if the rows will join one
+   */
+  Reading(Spelling spelling, @Nullable DataType expected) {
     this.spelling = spelling;
+    this.expected = expected;
   }
 
-  /** Returns the value, or null if the text does not fit. */
-  @Nullable Object add(Spot text) {
+  /**
+   * @param earlier the column's readings that have just been given the same text
+   */
+  void add(Spot text, List<Reading> earlier) {
+    last = null;
     if (misfits > PATIENCE && !fitsMost()) {
-      return null;
+      return;
     }
     Object value = spelling.parse(text.value());
     if (value == null) {
       firstMisfit = misfits++ == 0 ? text : firstMisfit;
-      return null;
+      return;
     }
+    last = value;
     fits++;
     kinds.add(value.getClass());
     if (value instanceof BigDecimal number) {
-      digits.add(number);
+      digits.add(number, text.value());
+      if (firstDressedNumber == null && Numbers.isDressed(text.value(), number)) {
+        firstDressedNumber = text;
+      }
+    } else if (value instanceof Double) {
+      digits.addInfinity();
     }
-    return value;
+    for (Reading other : earlier) {
+      if (other.last != null && !other.last.equals(value)) {
+        disagreements.putIfAbsent(other.spelling, text);
+        other.disagreements.putIfAbsent(spelling, text);
+      }
+    }
+  }
+
+  /** The first text that both read, as different values. */
+  Optional<Spot> firstDisagreement(Reading other) {
+    return Optional.ofNullable(disagreements.get(other.spelling));
+  }
+
+  /** The first number that may be something else: 101,102 a list, (5) a footnote. */
+  Optional<Spot> firstDressedNumber() {
+    return Optional.ofNullable(firstDressedNumber);
   }
 
   long fits() {
@@ -72,9 +109,8 @@ final class Reading {
     if (kinds.contains(LocalDate.class)) {
       return Optional.of(DataTypes.DateType);
     }
-    if (kinds.contains(Double.class)) {
-      return Optional.of(DataTypes.DoubleType);
-    }
-    return kinds.contains(Boolean.class) ? Optional.of(DataTypes.BooleanType) : digits.type();
+    return kinds.contains(Boolean.class)
+        ? Optional.of(DataTypes.BooleanType)
+        : digits.type(expected);
   }
 }

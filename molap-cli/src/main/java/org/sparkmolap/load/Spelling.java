@@ -12,7 +12,8 @@ enum Spelling {
   DECIMAL_POINT("numbers", new Numbers(DecimalMark.POINT)::parse),
   DECIMAL_COMMA("numbers with a decimal comma", new Numbers(DecimalMark.COMMA)::parse),
   DAY_FIRST("dates", new Dates(DateOrder.DMY)::parse),
-  MONTH_FIRST("dates with the month first", new Dates(DateOrder.MDY)::parse);
+  MONTH_FIRST("dates with the month first", new Dates(DateOrder.MDY)::parse),
+  YEAR_FIRST("dates with the year first", new Dates(DateOrder.YMD)::parse);
 
   final String description;
 
@@ -29,18 +30,7 @@ enum Spelling {
     return parser.apply(text);
   }
 
-  /** The spelling that reads some of the same texts as other values; itself if there is none. */
-  Spelling rival() {
-    return switch (this) {
-      case BOOLEAN -> BOOLEAN;
-      case DECIMAL_POINT -> DECIMAL_COMMA;
-      case DECIMAL_COMMA -> DECIMAL_POINT;
-      case DAY_FIRST -> MONTH_FIRST;
-      case MONTH_FIRST -> DAY_FIRST;
-    };
-  }
-
-  /** The flag with which the user chooses this spelling over its rival. */
+  /** The flag with which the user chooses this spelling over those that read the same texts. */
   String flag() {
     return switch (this) {
       case BOOLEAN -> "";
@@ -48,16 +38,18 @@ enum Spelling {
       case DECIMAL_COMMA -> "--decimal comma";
       case DAY_FIRST -> "--date-order dmy";
       case MONTH_FIRST -> "--date-order mdy";
+      case YEAR_FIRST -> "--date-order ymd";
     };
   }
 
-  boolean isChosenBy(ReadOptions options) {
+  boolean isAllowedBy(ReadOptions options) {
     return switch (this) {
-      case BOOLEAN -> false;
-      case DECIMAL_POINT -> options.decimalMark == DecimalMark.POINT;
-      case DECIMAL_COMMA -> options.decimalMark == DecimalMark.COMMA;
-      case DAY_FIRST -> options.dateOrder == DateOrder.DMY;
-      case MONTH_FIRST -> options.dateOrder == DateOrder.MDY;
+      case BOOLEAN -> true;
+      case DECIMAL_POINT -> options.decimalMark != DecimalMark.COMMA;
+      case DECIMAL_COMMA -> options.decimalMark != DecimalMark.POINT;
+      case DAY_FIRST -> options.dateOrder == null || options.dateOrder == DateOrder.DMY;
+      case MONTH_FIRST -> options.dateOrder == null || options.dateOrder == DateOrder.MDY;
+      case YEAR_FIRST -> options.dateOrder == null || options.dateOrder == DateOrder.YMD;
     };
   }
 

@@ -12,6 +12,6 @@ sealed interface StagedTable permits CsvTable, JsonTable {
   /** The names that the columns get in the table. */
   String[] names();
 
-  /** Writes each row as a JSON object. */
-  void write(JsonGenerator out) throws IOException;
+  /** Writes each row as a JSON object, and shows {@code synonyms} each text that it converts. */
+  void write(JsonGenerator out, Synonyms synonyms) throws IOException;
 }

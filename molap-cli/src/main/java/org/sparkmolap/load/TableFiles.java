@@ -1,33 +1,38 @@
 package org.sparkmolap.load;
 
+import static org.apache.spark.sql.catalyst.catalog.ExternalCatalogUtils.unescapePathName;
+
 import java.io.File;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 
 /** The files of one table: one file, or those of a folder. */
 public final class TableFiles {
-  private static final String PART_NAME = "(part|data)[-_]?[0-9].*|.*=.*";
-
   private final FileSystem fileSystem;
   final Path root;
-  final Format format;
   final List<Path> files;
+  private final @Nullable ManagedFolder owner;
 
-  private TableFiles(FileSystem fileSystem, Path root, Format format, List<Path> files) {
+  /**
+   * @param owner a folder in or around the root whose files must not be read loose
+   */
+  TableFiles(FileSystem fileSystem, Path root, List<Path> files, @Nullable ManagedFolder owner) {
     this.fileSystem = fileSystem;
     this.root = root;
-    this.format = format;
     this.files = files;
+    this.owner = owner;
   }
 
   /**
@@ -51,15 +56,7 @@ public final class TableFiles {
     if (!fileSystem.exists(path)) {
       throw new LoadException(path, "there is no such file or folder.");
     }
-    FileStatus status = fileSystem.getFileStatus(path);
-    List<FileStatus> roots = status.isDirectory() ? children(fileSystem, path) : List.of(status);
-    if (oneTable || roots.stream().allMatch(root -> root.getPath().getName().matches(PART_NAME))) {
-      roots = List.of(status);
-    }
-    List<TableFiles> tables = new ArrayList<>();
-    for (FileStatus root : roots) {
-      table(fileSystem, root, options, notes).ifPresent(tables::add);
-    }
+    List<TableFiles> tables = new FolderWalk(fileSystem, path, options, notes).tables(oneTable);
     if (tables.isEmpty()) {
       throw new LoadException(
           path,
@@ -79,19 +76,46 @@ public final class TableFiles {
     return files.contains(root);
   }
 
-  /** The files as text. Values that stand only in the names of folders would be lost. */
-  List<TextFile> texts() {
+  /** Throws if the files are no table. That is not found out earlier, so that it stops no other. */
+  Format format(ReadOptions options) {
+    if (owner != null) {
+      throw owner.refusal(root);
+    }
+    List<Format> formats =
+        files.stream().flatMap(file -> options.formatOf(file).stream()).distinct().toList();
+    if (formats.size() > 1) {
+      throw new LoadException(
+          root, "it mixes file formats. Put each format in a folder of its own.");
+    }
+    return formats.get(0);
+  }
+
+  /** The columns and values of the folders that are named as year=2024. */
+  NavigableMap<String, Set<String>> folderValues() {
+    NavigableMap<String, Set<String>> values = new TreeMap<>();
     for (Path file : files) {
       for (Path up = file.getParent(); up.depth() > root.depth(); up = up.getParent()) {
-        if (up.getName().contains("=")) {
-          throw new LoadException(
-              root,
-              "its folder %s is named for a column's value, which only Parquet's may be. Use molap sql, and Spark's %s reader: CREATE TABLE ... AS SELECT."
-                  .formatted(up.getName(), format));
+        String[] parts = up.getName().split("=", 2);
+        if (parts.length == 2) {
+          values
+              .computeIfAbsent(unescapePathName(parts[0]), column -> new TreeSet<>())
+              .add(unescapePathName(parts[1]));
         }
       }
     }
-    return files.stream().map(file -> new TextFile(fileSystem, file)).toList();
+    return values;
+  }
+
+  /** The files as text. Values that stand only in the names of folders would be lost. */
+  List<TextFile> texts() {
+    Map.Entry<String, Set<String>> column = folderValues().firstEntry();
+    if (column != null) {
+      throw new LoadException(
+          root,
+          "its folder %s=%s is named for a column's value, which only Parquet's may be. Use molap sql, and Spark's own reader: CREATE TABLE ... AS SELECT."
+              .formatted(column.getKey(), column.getValue().iterator().next()));
+    }
+    return files.stream().map(file -> new TextFile(fileSystem, file, files.size() > 1)).toList();
   }
 
   @Override
@@ -105,48 +129,5 @@ public final class TableFiles {
 
   private static Path local(String location) {
     return new Path(new File(location).toPath().toAbsolutePath().normalize().toUri());
-  }
-
-  private static Optional<TableFiles> table(
-      FileSystem fileSystem, FileStatus root, ReadOptions options, Consumer<String> notes)
-      throws IOException {
-    List<Path> files = new ArrayList<>();
-    List<Format> formats = new ArrayList<>();
-    for (Path file : filesUnder(fileSystem, root)) {
-      Optional<Format> format =
-          Optional.ofNullable(options.format).or(() -> Format.of(file.getName()));
-      if (format.isPresent()) {
-        files.add(file);
-        formats.add(format.get());
-      } else {
-        notes.accept("Left out " + file.getName() + ": not named as Parquet, CSV or JSON Lines.");
-      }
-    }
-    if (formats.stream().distinct().count() > 1) {
-      throw new LoadException(
-          root.getPath(), "it mixes file formats. Put each format in a folder of its own.");
-    }
-    return formats.stream()
-        .findFirst()
-        .map(format -> new TableFiles(fileSystem, root.getPath(), format, files));
-  }
-
-  private static List<Path> filesUnder(FileSystem fileSystem, FileStatus root) throws IOException {
-    if (!root.isDirectory()) {
-      return List.of(root.getPath());
-    }
-    List<Path> files = new ArrayList<>();
-    for (FileStatus child : children(fileSystem, root.getPath())) {
-      files.addAll(filesUnder(fileSystem, child));
-    }
-    return files;
-  }
-
-  /** As Spark does, leaves out hidden files and markers such as {@code _SUCCESS}. */
-  private static List<FileStatus> children(FileSystem fileSystem, Path folder) throws IOException {
-    return Stream.of(fileSystem.listStatus(folder))
-        .filter(child -> !child.getPath().getName().matches("[._][^=]*"))
-        .sorted()
-        .toList();
   }
 }

@@ -12,7 +12,6 @@ import java.util.UUID;
 import java.util.function.Consumer;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
-import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -52,8 +51,8 @@ public final class TableReader implements Closeable {
    * @param expected the columns of the table that the rows will join; empty for a new table
    */
   public Dataset<Row> read(TableFiles table, StructType expected) throws IOException {
-    return switch (table.format) {
-      case PARQUET -> parquet(table);
+    return switch (table.format(options)) {
+      case PARQUET -> new ParquetTable(spark, table, notes).read(options, expected);
       case CSV -> stage(new CsvTable(table.texts(), options, expected, notes));
       case JSON -> stage(new JsonTable(table.texts(), options, expected, notes));
     };
@@ -64,25 +63,16 @@ public final class TableReader implements Closeable {
     stagingFileSystem.delete(staging, true);
   }
 
-  private Dataset<Row> parquet(TableFiles table) {
-    notes.accept("Parquet");
-    DataFrameReader reader = spark.read().option("mergeSchema", true);
-    if (!table.isOneFile()) {
-      // Folders below this that are named as year=2024 become columns.
-      reader.option("basePath", table.root.toString());
-    }
-    return reader.parquet(
-        table.files.stream().map(TableReader::withoutGlobs).toArray(String[]::new));
-  }
-
   private Dataset<Row> stage(StagedTable table) throws IOException {
     Path file = new Path(staging, "rows.json");
     OutputStream bytes = stagingFileSystem.create(file);
     // If the process is interrupted, Hadoop's shutdown hook removes the copy.
     stagingFileSystem.deleteOnExit(staging);
+    Synonyms synonyms = new Synonyms(Synonyms.REMEMBERED_VALUES);
     try (JsonGenerator out = LINES.createGenerator(bytes)) {
-      table.write(out);
+      table.write(out, synonyms);
     }
+    synonyms.report(notes);
     return spark
         .read()
         .schema(table.stagedSchema())
@@ -92,7 +82,7 @@ public final class TableReader implements Closeable {
   }
 
   /** Spark's readers take a path as a pattern. */
-  private static String withoutGlobs(Path path) {
+  static String withoutGlobs(Path path) {
     return path.toString().replaceAll("[\\\\*?\\[\\]{}]", "\\\\$0");
   }
 }

@@ -5,14 +5,23 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.nio.charset.Charset;
+import java.util.regex.Pattern;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.io.compress.CompressionCodec;
 import org.apache.hadoop.io.compress.CompressionCodecFactory;
 import org.jspecify.annotations.Nullable;
 
-/** A file of text, perhaps compressed. */
-record TextFile(FileSystem fileSystem, Path path) {
+/**
+ * A file of text, perhaps compressed.
+ *
+ * @param hasSiblings whether its table has other files
+ */
+record TextFile(FileSystem fileSystem, Path path, boolean hasSiblings) {
+  private static final Pattern SPARKS_NAME =
+      Pattern.compile(
+          "part-\\d{5,}-.*\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}.*[-.]c\\d{3}.*");
+
   private static final char BYTE_ORDER_MARK = 0xFEFF;
 
   /** A place in a file, and what stands there. */
@@ -23,8 +32,23 @@ record TextFile(FileSystem fileSystem, Path path) {
       return file.fault("line " + line + " " + problem);
     }
 
+    /** For a note, which does not start with the file's name as an error does. */
+    String place() {
+      return "line " + line + (file.hasSiblings ? " of " + file.path.getName() : "");
+    }
+
     String quoted() {
       return "'" + (value.length() > SHOWN ? value.substring(0, SHOWN) + "..." : value) + "'";
+    }
+  }
+
+  boolean isNamedBySpark() {
+    return SPARKS_NAME.matcher(path.getName()).matches();
+  }
+
+  boolean isEmpty() throws IOException {
+    try (InputStream in = bytes()) {
+      return in.read() < 0;
     }
   }
 

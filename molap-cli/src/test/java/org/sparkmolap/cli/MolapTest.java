@@ -19,26 +19,15 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.spark.util.Utils;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sparkmolap.testing.TestSpark;
 
-class MolapTest {
+class MolapTest extends CommandLineTest {
   /** A command with arguments that works on a warehouse, up to its comment or redirection. */
   private static final Pattern MANUAL_COMMAND =
       Pattern.compile("(?m)^bin/molap (?!demo|sql +#)((?:\"[^\"]*\"|[^\"#>\\n]+)+)");
-
-  @TempDir Path folder;
-
-  private record Result(int exitCode, String out, String err) {}
-
-  @BeforeAll
-  static void startSpark() {
-    TestSpark.context();
-  }
 
   @Test
   void loadsAFolderOfTablesInThreeFormats() throws IOException {
@@ -167,7 +156,8 @@ class MolapTest {
     assertThat(run("load", file).err()).contains("--mode append");
 
     write("t.csv", "code,amount,day\nA2,1.505,2024-01-01\n");
-    assertThat(run("load", "--mode=append", file).err()).contains("amount needs DECIMAL(18,3)");
+    assertThat(run("load", "--mode=append", file).err())
+        .contains("amount holds 1.505, which the table's DECIMAL(18,2) cannot hold");
     write("t.csv", "code,amount,day\nA2,lots,2024-01-01\n");
     assertThat(run("load", "--mode=append", file).err()).contains("line 2 has 'lots'");
     write("t.csv", "day,code,amount\n,1e+3,2\n");
@@ -237,34 +227,5 @@ class MolapTest {
     Result result = run("sql", "--output=xml", "SELECT 1");
     assertThat(result.exitCode()).isEqualTo(2);
     assertThat(result.err()).contains("xml", "CSV");
-  }
-
-  private List<String> csv(String sql) {
-    return succeeds("sql", "--output=csv", sql).out().lines().toList();
-  }
-
-  private Result succeeds(String... args) {
-    Result result = run(args);
-    assertThat(result.exitCode()).as(result.err()).isZero();
-    return result;
-  }
-
-  private Result run(String... args) {
-    List<String> all = new ArrayList<>(List.of(args));
-    all.add("--warehouse=" + folder.resolve("warehouse"));
-    StringWriter out = new StringWriter();
-    StringWriter err = new StringWriter();
-    int exitCode =
-        Molap.commandLine()
-            .setOut(new PrintWriter(out))
-            .setErr(new PrintWriter(err))
-            .execute(all.toArray(String[]::new));
-    return new Result(exitCode, out.toString(), err.toString());
-  }
-
-  private String write(String name, String text) throws IOException {
-    Path file = folder.resolve(name);
-    Files.createDirectories(file.getParent());
-    return Files.writeString(file, text).toString();
   }
 }
