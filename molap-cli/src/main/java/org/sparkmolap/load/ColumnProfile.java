@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -34,7 +35,8 @@ final class ColumnProfile {
   private final List<Reading> readings;
   private final boolean dateOrderIsGiven;
   private final Map<String, Tally> missingMarks = new TreeMap<>();
-  private boolean hasValues;
+  private final Lookalikes lookalikes;
+  private @Nullable Spot firstValue;
 
   /**
    * @param spellings those that the column may have
@@ -44,6 +46,7 @@ final class ColumnProfile {
       String name, Set<Spelling> spellings, @Nullable DataType expected, ReadOptions options) {
     this.name = name;
     this.expected = expected;
+    this.lookalikes = new Lookalikes(name);
     this.dateOrderIsGiven = options.dateOrder != null;
     this.readings =
         spellings.stream()
@@ -62,8 +65,9 @@ final class ColumnProfile {
       missingMarks.computeIfAbsent(text, mark -> new Tally()).add(field);
       return;
     }
-    hasValues = true;
     Spot spot = new Spot(field.file(), field.line(), text);
+    firstValue = firstValue == null ? spot : firstValue;
+    lookalikes.add(text);
     for (int i = 0; i < readings.size(); i++) {
       readings.get(i).add(spot, readings.subList(0, i));
     }
@@ -90,7 +94,7 @@ final class ColumnProfile {
    */
   TextColumn decide(Predicate<Spelling> preferred, Consumer<String> notes) {
     List<Reading> candidates = candidates();
-    if (!hasValues && expected != null && !(expected instanceof StringType)) {
+    if (firstValue == null && expected != null && !(expected instanceof StringType)) {
       noteMissing(notes);
       return new TextColumn(name, expected, text -> null);
     }
@@ -100,6 +104,7 @@ final class ColumnProfile {
     }
     Reading chosen = settle(candidates, preferred);
     checkYearFirst(chosen, notes);
+    lookalikes.reportSerialDates(Objects.requireNonNull(firstValue), notes);
     if (chosen.spelling == Spelling.DECIMAL_COMMA || chosen.spelling == Spelling.MONTH_FIRST) {
       notes.accept(name + " holds " + chosen.spelling.description);
     }
@@ -187,8 +192,8 @@ final class ColumnProfile {
 
   private void explainText(Consumer<String> notes) {
     Reading best = readings.stream().max(Comparator.comparingLong(Reading::fits)).orElse(null);
-    if (best != null && hasValues) {
-      explainMisfit(best, notes);
+    if (best != null && firstValue != null) {
+      explainMisfit(best, firstValue, notes);
     }
     missingMarks.forEach(
         (mark, tally) -> {
@@ -200,15 +205,21 @@ final class ColumnProfile {
         });
   }
 
-  private void explainMisfit(Reading best, Consumer<String> notes) {
+  private void explainMisfit(Reading best, Spot first, Consumer<String> notes) {
     Spot stray = best.firstMisfit();
     if (stray == null) {
-      notes.accept(
-          name
-              + " is kept as text: "
-              + (possibleYearFirst().isPresent()
-                  ? "its values are dates only with --date-order ymd"
-                  : "no one type holds all of its " + best.spelling.description + " exactly"));
+      String why =
+          possibleYearFirst().isPresent()
+              ? "its values are dates only with --date-order ymd"
+              : "no one type holds all of its " + best.spelling.description + " exactly";
+      if (expected != null) {
+        throw first
+            .file()
+            .fault(
+                "its column %s is %s in the table, but %s. Mend that, or load into a new table."
+                    .formatted(name, expected.sql(), why));
+      }
+      notes.accept(name + " is kept as text: " + why);
     } else if (expected != null) {
       throw stray.fault(
           "has %s in column %s, which is %s in the table. Mend it, or in CSV pass it as --null."
@@ -217,6 +228,8 @@ final class ColumnProfile {
       notes.accept(
           "%s is kept as text: most values are %s, but %s has %s"
               .formatted(name, best.spelling.description, stray.place(), stray.quoted()));
+    } else {
+      lookalikes.reportQuantities(first, notes);
     }
   }
 }

@@ -72,12 +72,16 @@ final class CsvDetector {
   private static boolean sparkWroteHeaders(TextFile first, List<CsvSample> parts) {
     List<String> top = parts.get(0).lines().get(0).values();
     if (top.contains("")
-        || parts.stream()
-            .anyMatch(part -> !part.lines().get(0).values().equals(top) || part.looksLikeData(0))) {
+        || parts.stream().anyMatch(part -> !part.lines().get(0).values().equals(top))) {
       return false;
     }
-    if (parts.stream().anyMatch(part -> part.looksLikeNames(0)) || parts.size() > 1) {
+    boolean repeated = parts.size() > 1;
+    boolean likeData = parts.stream().anyMatch(part -> part.looksLikeData(0));
+    if (parts.stream().anyMatch(part -> part.looksLikeNames(0)) || (repeated && !likeData)) {
       return true;
+    }
+    if (likeData && !repeated) {
+      return false;
     }
     throw new Spot(first, 1, "")
         .fault(

@@ -55,6 +55,9 @@ record CsvSample(Dialect dialect, List<Line> lines, @Nullable LoadException faul
             .filter(i -> lines.get(i).width() >= width)
             .findFirst()
             .orElse(0);
+    if (groupsColumns(wide)) {
+      return wide + 1;
+    }
     if (wide == 0 || looksLikeNames(wide)) {
       return wide;
     }
@@ -105,6 +108,16 @@ record CsvSample(Dialect dialect, List<Line> lines, @Nullable LoadException faul
             .mapToInt(Line::width)
             .reduce(line.width(), Math::max);
     return names.subList(0, width);
+  }
+
+  /** Whether the record has the gaps of merged cells, above one that names every column. */
+  private boolean groupsColumns(int index) {
+    Line line = lines.get(index);
+    return index + 1 < lines.size()
+        && line.fields().stream().limit(line.width()).skip(1).anyMatch(Field::isBlank)
+        && lines.get(index + 1).values().stream()
+            .noneMatch(value -> value.isBlank() || Spelling.isValue(value))
+        && looksLikeNames(index + 1);
   }
 
   /** For a record that is narrower than most. A title is short, or has an empty line below it. */

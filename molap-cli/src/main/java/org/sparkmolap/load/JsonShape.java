@@ -50,7 +50,7 @@ final class JsonShape {
     }
   }
 
-  /** A field of the objects here. Spark does not tell names apart by their case. */
+  /** A field of the objects here. */
   private static final class Field {
     final Spot name;
     final JsonShape shape;
@@ -63,9 +63,20 @@ final class JsonShape {
     }
   }
 
+  /**
+   * What holds for all places of a table.
+   *
+   * @param caseSensitive whether Spark tells names apart by their case
+   */
+  record Rules(ReadOptions options, boolean caseSensitive) {
+    String key(String name) {
+      return caseSensitive ? name : name.toLowerCase(Locale.ROOT);
+    }
+  }
+
   private final String path;
   private final @Nullable DataType expected;
-  private final ReadOptions options;
+  private final Rules rules;
 
   /** Only a field of the row itself may hold dates. */
   private final Optional<ColumnProfile> strings;
@@ -84,20 +95,19 @@ final class JsonShape {
    * @param path such as {@code address.zip}
    * @param expected the type that the table or the user asks for, if either does
    */
-  private JsonShape(
-      String path, @Nullable DataType expected, ReadOptions options, boolean isColumn) {
+  private JsonShape(String path, @Nullable DataType expected, Rules rules, boolean isColumn) {
     this.path = path;
     this.expected = expected;
-    this.options = options;
+    this.rules = rules;
     this.strings =
         isColumn
-            ? Optional.of(new ColumnProfile(path, DATES, expected, options))
+            ? Optional.of(new ColumnProfile(path, DATES, expected, rules.options()))
             : Optional.empty();
   }
 
   /** The shape of the rows themselves. */
-  static JsonShape ofRows(StructType table, ReadOptions options) {
-    return new JsonShape("", table, options, false);
+  static JsonShape ofRows(StructType table, Rules rules) {
+    return new JsonShape("", table, rules, false);
   }
 
   boolean hasFields() {
@@ -126,7 +136,7 @@ final class JsonShape {
       case START_ARRAY -> {
         firstOfKind.putIfAbsent(Kind.ARRAY, spot);
         DataType each = expected instanceof ArrayType array ? array.elementType() : null;
-        elements = elements == null ? new JsonShape(path + "[]", each, options, false) : elements;
+        elements = elements == null ? new JsonShape(path + "[]", each, rules, false) : elements;
         while (in.nextToken() != JsonToken.END_ARRAY) {
           elements.add(file, in);
         }
@@ -166,7 +176,7 @@ final class JsonShape {
     } else if (token == JsonToken.START_OBJECT) {
       out.writeStartObject();
       while (in.nextToken() == JsonToken.FIELD_NAME) {
-        Field field = Objects.requireNonNull(fields.get(key(in.currentName())));
+        Field field = Objects.requireNonNull(fields.get(rules.key(in.currentName())));
         out.writeFieldName(field.name.value());
         in.nextToken();
         field.shape.write(file, in, synonyms, out);
@@ -223,7 +233,7 @@ final class JsonShape {
   }
 
   private JsonShape field(Spot name) {
-    Field field = fields.computeIfAbsent(key(name.value()), key -> newField(name));
+    Field field = fields.computeIfAbsent(rules.key(name.value()), key -> newField(name));
     if (fields.size() > MAX_FIELDS) {
       throw name.fault(
           "has one more field than the %d that a table may have. Write such keys as values."
@@ -244,12 +254,8 @@ final class JsonShape {
   private Field newField(Spot name) {
     boolean isColumn = path.isEmpty() && expected instanceof StructType;
     String inner = isColumn ? name.value() : path + "." + name.value();
-    DataType type = options.expectedType(inner, name.value(), expected);
-    return new Field(name, new JsonShape(inner, type, options, isColumn));
-  }
-
-  private static String key(String name) {
-    return name.toLowerCase(Locale.ROOT);
+    DataType type = rules.options().expectedType(inner, name.value(), expected);
+    return new Field(name, new JsonShape(inner, type, rules, isColumn));
   }
 
   private void addNumber(Spot number) {

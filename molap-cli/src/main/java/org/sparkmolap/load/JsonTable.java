@@ -16,11 +16,12 @@ final class JsonTable implements StagedTable {
   /**
    * @param expected the columns of the table that the rows will join
    */
-  JsonTable(List<TextFile> texts, ReadOptions options, StructType expected, Consumer<String> notes)
+  JsonTable(
+      List<TextFile> texts, JsonShape.Rules rules, StructType expected, Consumer<String> notes)
       throws IOException {
-    rows = JsonShape.ofRows(expected, options);
+    rows = JsonShape.ofRows(expected, rules);
     for (TextFile text : texts) {
-      JsonFile file = new JsonFile(text, Encoding.of(text, options.encoding, notes));
+      JsonFile file = new JsonFile(text, Encoding.of(text, rules.options().encoding, notes));
       files.add(file);
       notes.accept(file.toString());
       file.forEachRow(in -> rows.add(file, in));

@@ -47,16 +47,17 @@ record ManagedFolder(Path path, Kind kind) {
           "%s is the output of a Spark stream, and may hold files of batches that failed. In molap sql, run CREATE TABLE t USING molap AS SELECT * FROM parquet.`%s`, or json.`...` or csv.`...`."
               .formatted(subject, shown));
     }
+    // Only its catalog knows which of an Iceberg table's states is the current one.
+    String read =
+        kind == Kind.ICEBERG
+            ? "table(\"<catalog>.<namespace>.%s\")".formatted(path.getName())
+            : "read.format(\"%s\").load(\"%s\")"
+                .formatted(kind.product.toLowerCase(Locale.ROOT), shown);
     return new LoadException(
         root,
-        "%s is %s %s table, whose files also hold rows that were deleted or replaced. In a Spark that has %s and spark-molap, run spark.read.format(\"%s\").load(\"%s\").writeTo(\"molap.default.t\").create()."
+        "%s is %s %s table, whose files also hold rows that were deleted or replaced. In a Spark that has %s and spark-molap, run spark.%s.writeTo(\"molap.default.t\").create()."
             .formatted(
-                subject,
-                kind == Kind.ICEBERG ? "an" : "a",
-                kind.product,
-                kind.product,
-                kind.product.toLowerCase(Locale.ROOT),
-                shown));
+                subject, kind == Kind.ICEBERG ? "an" : "a", kind.product, kind.product, read));
   }
 
   /** Anyone may have a folder called metadata. These are Iceberg's names for a table's state. */

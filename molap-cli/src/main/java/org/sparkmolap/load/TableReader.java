@@ -54,7 +54,11 @@ public final class TableReader implements Closeable {
     return switch (table.format(options)) {
       case PARQUET -> new ParquetTable(spark, table, notes).read(options, expected);
       case CSV -> stage(new CsvTable(table.texts(), options, expected, notes));
-      case JSON -> stage(new JsonTable(table.texts(), options, expected, notes));
+      case JSON -> {
+        boolean caseSensitive = spark.sessionState().conf().caseSensitiveAnalysis();
+        JsonShape.Rules rules = new JsonShape.Rules(options, caseSensitive);
+        yield stage(new JsonTable(table.texts(), rules, expected, notes));
+      }
     };
   }
 

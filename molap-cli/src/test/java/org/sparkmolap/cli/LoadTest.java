@@ -56,6 +56,7 @@ class LoadTest extends CommandLineTest {
             + " z STRUCT<s: STRING, p: ARRAY<DECIMAL(4,1)>>) USING molap");
     assertThat(append("t.csv", "d\n9007199254740993\n").err()).contains("d holds 9007199254740993");
     assertThat(append("t.csv", "f\n16777217\n").err()).contains("f holds 1.6777217E7");
+    assertThat(append("t.csv", "day\n99-03-15\n").err()).contains("only with --date-order ymd");
     assertThat(append("t.csv", "n\n1.5\n").err()).contains("n holds 1.5");
     assertThat(append("t.csv", "day\n2024-03-04 10:00\n").err())
         .contains("day holds 2024-03-04 10");
@@ -120,8 +121,8 @@ class LoadTest extends CommandLineTest {
   @ParameterizedTest
   @CsvSource({
     "_delta_log/00000000000000000000.json, is a Delta table, format(\"delta\")",
-    "metadata/v1.metadata.json, is an Iceberg table, format(\"iceberg\")",
-    "metadata/00001-ab.gz.metadata.json, is an Iceberg table, format(\"iceberg\")",
+    "metadata/v1.metadata.json, is an Iceberg table, spark.table(",
+    "metadata/00001-ab.gz.metadata.json, is an Iceberg table, spark.table(",
     ".hoodie/hoodie.properties, is a Hudi table, format(\"hudi\")",
     "_spark_metadata/0, is the output of a Spark stream, FROM parquet.`"
   })

@@ -63,6 +63,7 @@ class CsvTableTest extends StagedTableTest {
         named("empty rows", (CLEAN.replace("50\n", "50\n\n,,,\n") + " \n").getBytes(UTF_8)),
         named("title", ("Sales, by day\n\n" + CLEAN).getBytes(UTF_8)),
         named("padded title", ("Sales;;;\n;;;\n" + german).getBytes(UTF_8)),
+        named("groups of columns", ("Where,,,Sum\n" + CLEAN).getBytes(UTF_8)),
         named("spaces", CLEAN.replace(",", " , ").getBytes(UTF_8)),
         named(
             "American",
@@ -232,6 +233,16 @@ class CsvTableTest extends StagedTableTest {
     assertThat(read(file)).contains("1:101102");
     assertThat(report()).contains("rooms: '101,102' on line 2 is read as 101102 (--text");
     assertThat(read(file, "--text=rooms")).contains("1:101,102");
+  }
+
+  @Test
+  void unitsAndSerialDatesAreKeptAndPointedOut() throws IOException {
+    assertThat(read("due_date,weight,n\n45355,12 kg,45355\n"))
+        .endsWith("{0:45355,1:12 kg,2:45355}");
+    assertThat(notes)
+        .hasSize(3)
+        .anyMatch(note -> note.startsWith("due_date stays numbers; if '45355' on line 2"))
+        .anyMatch(note -> note.startsWith("weight is kept as text: its values, such as '12 kg'"));
   }
 
   @Test

@@ -9,9 +9,12 @@ import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.Test;
 
 class JsonTableTest extends StagedTableTest {
+  private boolean caseSensitive;
+
   @Override
   StagedTable open(List<TextFile> files, ReadOptions options) throws IOException {
-    return new JsonTable(files, options, new StructType(), notes::add);
+    return new JsonTable(
+        files, new JsonShape.Rules(options, caseSensitive), new StructType(), notes::add);
   }
 
   @Test
@@ -39,6 +42,8 @@ class JsonTableTest extends StagedTableTest {
     assertThat(rows("{'Name':'a','z':{'x':1}}", "{'name':'b','z':{'X':2}}"))
         .isEqualTo("struct<Name:string,z:struct<x:bigint>> {Name:a,z:{x:1}} {Name:b,z:{x:2}}");
     assertThat(report()).contains("'Name' on line 1 and 'name' on line 2 become one column");
+    caseSensitive = true;
+    assertThat(rows("{'a':1,'A':2}")).isEqualTo("struct<a:bigint,A:bigint> {a:1,A:2}");
   }
 
   @Test
