@@ -33,6 +33,7 @@ public final class Molap {
   }
 
   /** Java has a console only if the input is a terminal too, so Linux is asked for the rest. */
+  @SuppressWarnings("SystemConsoleNull") // Console.isTerminal is not in Java 17.
   private static boolean printsToTerminal() {
     try {
       return Files.readSymbolicLink(Path.of("/proc/self/fd/1"))

@@ -71,6 +71,11 @@ final class Dates {
     return null;
   }
 
+  /** For a text that is a date. */
+  static boolean startsWithWholeYear(String date) {
+    return date.chars().limit(4).allMatch(Character::isDigit);
+  }
+
   private static Object value(Matcher parts) {
     LocalDate date = LocalDate.of(year(parts), month(parts.group("month")), number(parts, "day"));
     if (parts.group("hour") == null) {

@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
+import java.time.temporal.Temporal;
 import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.List;
@@ -49,7 +50,7 @@ final class Reading {
     if (misfits > PATIENCE && !fitsMost()) {
       return;
     }
-    Object value = spelling.parse(text.value());
+    Object value = parse(text.value(), earlier);
     if (value == null) {
       firstMisfit = misfits++ == 0 ? text : firstMisfit;
       return;
@@ -71,6 +72,14 @@ final class Reading {
         other.disagreements.putIfAbsent(spelling, text);
       }
     }
+  }
+
+  /** Parsing a date is the slowest part of a load, and all orders read an ISO date alike. */
+  private @Nullable Object parse(String text, List<Reading> earlier) {
+    Object before = earlier.isEmpty() ? null : earlier.get(earlier.size() - 1).last;
+    return before instanceof Temporal && Dates.startsWithWholeYear(text)
+        ? before
+        : spelling.parse(text);
   }
 
   /** The first text that both read, as different values. */
