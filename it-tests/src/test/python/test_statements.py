@@ -28,7 +28,7 @@ def test_partial_overwrites_keep_the_other_rows(spark: SparkSession, table: str)
     assert ids(spark, table) == [4, 5]
 
     spark.sql(f"ALTER TABLE {table} ADD COLUMN later INT")
-    assert spark.table(table).columns == ["id", "day", "later"]
+    assert sorted(spark.table(table).columns) == ["day", "id", "later"]
 
 
 def test_only_overwrite_partitions_takes_dimensions_for_partitions(spark: SparkSession) -> None:

@@ -60,7 +60,8 @@ record Alteration(Table table, Optional<Keys> catalogKeys, List<TableChange> cha
                     && drop.mode() == TableChange.DropConstraint.Mode.CASCADE);
   }
 
-  private TableDefinition apply(TableDefinition original) {
+  /** What the changes make of a definition. It commits nothing. */
+  TableDefinition apply(TableDefinition original) {
     // All column changes go together, since REPLACE COLUMNS passes through a table with none.
     List<TableChange> ofColumns =
         changes.stream().filter(TableChange.ColumnChange.class::isInstance).toList();

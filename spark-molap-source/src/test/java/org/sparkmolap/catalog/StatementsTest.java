@@ -129,6 +129,25 @@ class StatementsTest {
   }
 
   @Test
+  void aPartitionedTableInSparksCatalogTakesRowsAndColumns() {
+    for (String statement :
+        List.of(
+            "CREATE TABLE spark_catalog.default.parts (id INT, day STRING) USING %s PARTITIONED BY (day)",
+            "INSERT INTO spark_catalog.default.parts VALUES (1, 'a')",
+            "ALTER TABLE spark_catalog.default.parts ADD COLUMNS (x INT, y INT)",
+            "INSERT OVERWRITE spark_catalog.default.parts PARTITION (day = 'b') VALUES (2, 3, 4)")) {
+      WAREHOUSE.sql(statement.replace("%s", "molap"));
+      WAREHOUSE.stock().sql(statement.replace("%s", "parquet"));
+    }
+    assertThatThrownBy(
+            () ->
+                WAREHOUSE.sql("ALTER TABLE spark_catalog.default.parts ADD COLUMN z INT AFTER day"))
+        .hasStackTraceContaining("at the end");
+
+    WAREHOUSE.assertThatQuery("SELECT * FROM spark_catalog.default.parts").matchesStockSpark();
+  }
+
+  @Test
   void withoutTheExtensionAnAlterThatMissedTheTableIsReported() {
     WAREHOUSE.stock().sql("CREATE TABLE missed USING molap AS SELECT 1 AS id");
     WAREHOUSE.stock().sql("ALTER TABLE missed ADD COLUMN y INT");
