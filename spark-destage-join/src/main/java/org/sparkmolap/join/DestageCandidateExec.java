@@ -11,6 +11,7 @@ import org.apache.spark.sql.execution.SortExec;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.joins.ShuffledJoin;
 import org.apache.spark.sql.execution.joins.SortMergeJoinExec;
+import org.jspecify.annotations.Nullable;
 import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.plan.UnaryExec;
 import scala.collection.immutable.Seq;
@@ -26,6 +27,7 @@ public final class DestageCandidateExec extends UnaryExec {
   private static final long serialVersionUID = 1L;
 
   private final BuildSide buildSide;
+  private transient @Nullable Seq<SortOrder> ordering;
 
   public DestageCandidateExec(BuildSide buildSide, SparkPlan child) {
     super(child);
@@ -49,7 +51,12 @@ public final class DestageCandidateExec extends UnaryExec {
 
   @Override
   public Seq<SortOrder> outputOrdering() {
-    return mergesSortedInputs() ? child().outputOrdering() : Seqs.of();
+    // Kept, because it asks the inputs twice, which would double the work with each join of a
+    // chain.
+    if (ordering == null) {
+      ordering = mergesSortedInputs() ? child().outputOrdering() : Seqs.of();
+    }
+    return ordering;
   }
 
   @Override

@@ -22,6 +22,7 @@ import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.WholeStageCodegenExec;
 import org.apache.spark.sql.execution.aggregate.HashAggregateExec;
 import org.apache.spark.sql.types.DataTypes;
+import org.sparkmolap.aggregate.expression.StandIn;
 import org.sparkmolap.plan.Seqs;
 import scala.collection.immutable.Seq;
 
@@ -38,6 +39,12 @@ public record Replaced(
     implements Serializable {
   private static final Set<Class<?>> ORDER_FREE =
       Set.of(Sum.class, Average.class, Count.class, Min.class, Max.class);
+
+  /** One method merges all states and one gives all results, and a method holds 64 KB of code. */
+  private static final int MAX_BUFFER_FIELDS = 100;
+
+  /** Our decimal operators are longer than Spark's, and those of one expression share a method. */
+  private static final int MAX_STAND_INS_IN_A_METHOD = 128;
 
   /** Empty if the aggregate must stay Spark's. */
   static Optional<Replaced> of(HashAggregateExec last, AggregateSettings settings) {
@@ -81,6 +88,7 @@ public record Replaced(
         && aggregate.supportCodegen()
         && !WholeStageCodegenExec.isTooManyFields(aggregate.conf(), aggregate.schema())
         && !WholeStageCodegenExec.isTooManyFields(aggregate.conf(), aggregate.child().schema())
+        && fitsInMethods(aggregate, settings)
         && Seqs.stream(aggregate.expressions()).noneMatch(Replaced::isInterpreted)
         && functions(aggregate).stream().allMatch(function -> isCovered(function, settings));
   }
@@ -90,6 +98,26 @@ public record Replaced(
         && (DecimalSumAccumulator.covers(declarative)
             ? settings.longDecimals()
             : DeclarativeAccumulator.covers(declarative));
+  }
+
+  private static boolean fitsInMethods(HashAggregateExec aggregate, AggregateSettings settings) {
+    return aggregate.aggregateBufferAttributes().size() <= MAX_BUFFER_FIELDS
+        && fitsInOneMethod(Seqs.list(aggregate.resultExpressions()), settings)
+        && Seqs.stream(aggregate.aggregateExpressions())
+            .allMatch(
+                call ->
+                    StateCode.merges(call)
+                        || (call.references().size() <= UpdateCode.MAX_METHOD_COLUMNS
+                            && fitsInOneMethod(Seqs.list(call.children()), settings)));
+  }
+
+  private static boolean fitsInOneMethod(List<?> expressions, AggregateSettings settings) {
+    return expressions.stream()
+            .map(Expression.class::cast)
+            .map(settings::rewrite)
+            .mapToLong(StandIn::count)
+            .sum()
+        <= MAX_STAND_INS_IN_A_METHOD;
   }
 
   private static boolean isInterpreted(Expression expression) {

@@ -29,6 +29,9 @@ final class UpdateCode {
   /** The expression nodes for one method, at some 30 bytes each. */
   private static final int MAX_METHOD_NODES = 100;
 
+  /** A method has 255 slots for parameters, and a column takes up to three. */
+  static final int MAX_METHOD_COLUMNS = 80;
+
   private static final int NODES_PER_SLOT = 3;
 
   private final CodegenContext ctx;
@@ -110,14 +113,20 @@ final class UpdateCode {
   private static List<List<Slot>> batches(List<Slot> slots) {
     List<List<Slot>> batches = new ArrayList<>();
     long nodes = 0;
+    long columns = 0;
     for (Slot slot : slots) {
       long size = NODES_PER_SLOT + nodes(slot).count();
-      if (batches.isEmpty() || nodes + size > MAX_METHOD_NODES) {
+      int reads = columns(List.of(slot)).size();
+      if (batches.isEmpty()
+          || nodes + size > MAX_METHOD_NODES
+          || columns + reads > MAX_METHOD_COLUMNS) {
         batches.add(new ArrayList<>());
         nodes = 0;
+        columns = 0;
       }
       batches.get(batches.size() - 1).add(slot);
       nodes += size;
+      columns += reads;
     }
     return batches;
   }

@@ -23,6 +23,9 @@ import org.sparkmolap.plan.Seqs;
 
 /** Exact arithmetic on the integers or unscaled decimals of a batch. NULL if any column is. */
 public sealed interface Term extends Serializable {
+  /** Projections that each use a column twice double the size of a term at each level. */
+  int MOST_NODES = 256;
+
   /** A column of the batch, of any type. */
   record Column(int ordinal) implements Term {}
 
@@ -59,7 +62,9 @@ public sealed interface Term extends Serializable {
     }
     List<Expression> children = Seqs.list(expression.children());
     List<Term> terms = children.stream().flatMap(child -> of(child, inputs).stream()).toList();
-    return terms.size() == children.size() ? arithmetic(expression, type, terms) : Optional.empty();
+    return terms.size() == children.size()
+        ? arithmetic(expression, type, terms).filter(term -> size(term) <= MOST_NODES)
+        : Optional.empty();
   }
 
   /** The ordinals of the columns that it reads. */
@@ -70,6 +75,13 @@ public sealed interface Term extends Serializable {
       return IntStream.concat(product.left().columns(), product.right().columns());
     }
     return this instanceof Column column ? IntStream.of(column.ordinal()) : IntStream.empty();
+  }
+
+  private static int size(Term term) {
+    if (term instanceof Total total) {
+      return 1 + size(total.left()) + size(total.right());
+    }
+    return term instanceof Product product ? 1 + size(product.left()) + size(product.right()) : 1;
   }
 
   private static Optional<Term> constant(Literal literal) {
