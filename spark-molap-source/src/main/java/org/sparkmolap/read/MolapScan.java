@@ -78,6 +78,11 @@ public final class MolapScan implements SupportsReportStatistics, SupportsRuntim
     return source.files();
   }
 
+  /** What a value of a returned column takes in memory, in the files that are read. */
+  public long averageBytes(String column) {
+    return statistics.width(selection.output().get(readSchema.fieldIndex(column)));
+  }
+
   public ScanSettings settings() {
     return settings;
   }

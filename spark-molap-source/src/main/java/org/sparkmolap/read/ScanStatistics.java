@@ -61,11 +61,15 @@ final class ScanStatistics implements Statistics {
     return byColumn;
   }
 
+  long width(StructField field) {
+    return width(field, FileSets.summary(files, field));
+  }
+
   private long width(StructField field, ColumnSummary summary) {
     if (field.dataType() instanceof StructType pruned) {
       long width = 0;
       for (StructField child : pruned.fields()) {
-        width += width(child, FileSets.summary(files, child));
+        width += width(child);
       }
       return width;
     }

@@ -100,11 +100,15 @@ public final class SmallShuffles extends Rule<SparkPlan> {
         .orElse(UNKNOWN);
   }
 
-  /** Whether it only thins out a finished shuffle that would be coalesced to one partition. */
+  /**
+   * Whether it only thins out a finished shuffle that no user asked for, and that would be
+   * coalesced to one partition.
+   */
   private static boolean isTiny(SparkPlan plan, SQLConf conf) {
     if (plan instanceof ShuffleQueryStageExec stage) {
       long most = (long) conf.getConf(SQLConf.COALESCE_PARTITIONS_MIN_PARTITION_SIZE());
-      return stage.isMaterialized()
+      return stage.shuffle().shuffleOrigin() instanceof ENSURE_REQUIREMENTS$
+          && stage.isMaterialized()
           && stage.mapStats().exists(map -> LongStream.of(map.bytesByPartitionId()).sum() <= most);
     }
     return (plan instanceof HashAggregateExec

@@ -38,6 +38,16 @@ class SmallShufflesTest {
   }
 
   @Test
+  void workAboveARequestedRepartitionKeepsItsTasksBelowASort() {
+
+    QueryAssert query =
+        warehouse.assertThatQuery(
+            spark -> spark.range(2000).repartition(16).selectExpr("hash(id) AS h").orderBy("h"));
+
+    assertThat(partitions(query.matchesStockSparkInOrder().hasNoNode("Coalesce"))).contains(16);
+  }
+
+  @Test
   void aSortOfRowsGetsFewRanges() {
     QueryAssert query = warehouse.assertThatQuery("SELECT * FROM t ORDER BY k, -id");
 

@@ -12,6 +12,7 @@ import org.apache.spark.InterruptibleIterator;
 import org.apache.spark.Partition;
 import org.apache.spark.SparkContext;
 import org.apache.spark.TaskContext;
+import org.apache.spark.rdd.DeterministicLevel;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.execution.metric.SQLMetric;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
@@ -81,6 +82,15 @@ final class BucketRDD extends RDD<ColumnarBatch> {
                 new Bucket(
                     bucket, files.get(bucket % groups), skipped[bucket % groups], bucket >= groups))
         .toArray(Partition[]::new);
+  }
+
+  /**
+   * The joins and aggregates on these rows order them by the memory that they get. Spark must know
+   * that before it reruns a part of a shuffle that deals rows out in turn.
+   */
+  @Override
+  public scala.Enumeration.Value getOutputDeterministicLevel() {
+    return DeterministicLevel.UNORDERED();
   }
 
   @Override

@@ -58,4 +58,14 @@ final class Conditions {
   static Set<ExprId> ids(List<Attribute> attributes) {
     return attributes.stream().map(Attribute::exprId).collect(Collectors.toSet());
   }
+
+  /** The attributes of some columns, if a scan's output has them all. */
+  static Optional<List<ExprId>> named(List<String> names, List<Attribute> output) {
+    List<ExprId> ids =
+        names.stream()
+            .flatMap(name -> output.stream().filter(column -> column.name().equals(name)).limit(1))
+            .map(Attribute::exprId)
+            .toList();
+    return ids.size() == names.size() ? Optional.of(ids) : Optional.empty();
+  }
 }

@@ -7,10 +7,14 @@ final class Costs {
 
   private static final double OPEN_FILES = 3e5;
 
+  /** Up to these bytes, a row costs by its columns. Beyond them, each byte counts. */
+  private static final double WIDE_ROW = 256;
+
   private Costs() {}
 
-  static double scan(double rows, int columns, int tasks) {
-    return rows * (1 + 2.0 * columns) + tasks * OPEN_FILES;
+  static double scan(double rows, Relation table, int tasks) {
+    double excess = Math.max(0, table.width() - WIDE_ROW);
+    return rows * (1 + 2.0 * table.output().size() + excess) + tasks * OPEN_FILES;
   }
 
   static double hashJoin(double buildRows, double probeRows, double resultRows) {

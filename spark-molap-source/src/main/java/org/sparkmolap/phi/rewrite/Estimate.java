@@ -7,14 +7,20 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.AttributeMap$;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Statistics;
+import org.apache.spark.sql.types.StructField;
+import org.sparkmolap.format.ColumnSummary;
 import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.read.FileSets;
+import org.sparkmolap.read.MolapScan;
+import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.Snapshot;
 import scala.Option;
 import scala.math.BigInt;
 
@@ -23,9 +29,13 @@ import scala.math.BigInt;
  *
  * @param ceiling the rows if no filter removed any, which is what a broadcast must survive
  */
-record Estimate(double rows, double ceiling, Map<ExprId, Domain> domains) {
+record Estimate(
+    double rows, double ceiling, Map<ExprId, Domain> domains, Widths widths, UniqueKeys unique) {
   /** A relation counts as at least its ceiling over this, however selective its filters seem. */
   private static final double TRUSTED_REDUCTION = 16;
+
+  /** Allows for the error of a distinct count. */
+  private static final double NEARLY_ALL = 0.8;
 
   /** One read of a table, by identity. */
   static final class Source {
@@ -46,16 +56,52 @@ record Estimate(double rows, double ceiling, Map<ExprId, Domain> domains) {
   /** Spark's own guess, for a plan whose tables we know nothing of. */
   static Estimate of(LogicalPlan plan) {
     Statistics stats = plan.stats();
+    List<Attribute> output = Seqs.list(plan.output());
+    double bytes = stats.sizeInBytes().toDouble();
     double rows =
-        stats.rowCount().isDefined()
-            ? stats.rowCount().get().toDouble()
-            : stats.sizeInBytes().toDouble() / width(Seqs.list(plan.output()));
-    rows = Math.min(rows, 1e18);
-    return new Estimate(rows, rows * TRUSTED_REDUCTION, Map.of());
+        Math.min(
+            1e18,
+            stats.rowCount().isDefined()
+                ? stats.rowCount().get().toDouble()
+                : bytes / Widths.DEFAULT.of(output));
+    Widths widths = Widths.sharing(Math.min(bytes, 1e18) / Math.max(1, rows), output);
+    return new Estimate(rows, rows * TRUSTED_REDUCTION, Map.of(), widths, UniqueKeys.NONE);
   }
 
-  static double width(List<Attribute> output) {
-    return 8 + output.stream().mapToDouble(column -> column.dataType().defaultSize()).sum();
+  /** A table's rows, before any filter. */
+  static Estimate of(MolapScan scan, List<Attribute> columns) {
+    FileSet files = scan.files();
+    Source source = new Source((double) files.rows());
+    Map<ExprId, Domain> domains = new HashMap<>();
+    Map<ExprId, Double> widths = new HashMap<>();
+    for (Attribute column : columns) {
+      StructField field = files.schema().apply(column.name());
+      ColumnSummary summary = FileSets.summary(files.files(), field);
+      domains.put(
+          column.exprId(),
+          new Domain(
+              (double) summary.distinctCount().orElse(files.rows()),
+              Selectivity.position(summary.lowerBound(field.dataType()).orElse(null)),
+              Selectivity.position(summary.upperBound(field.dataType()).orElse(null)),
+              Set.of(source)));
+      widths.put(column.exprId(), (double) scan.averageBytes(column.name()));
+    }
+    UniqueKeys unique =
+        scan.snapshot()
+            .flatMap(Snapshot::primaryKey)
+            .flatMap(key -> Conditions.named(key.columns(), columns))
+            .map(UniqueKeys::of)
+            .orElse(UniqueKeys.NONE);
+    return new Estimate(
+        (double) files.rows(), (double) files.rows(), domains, new Widths(widths), unique);
+  }
+
+  double width(List<Attribute> output) {
+    return widths.of(output);
+  }
+
+  Estimate withWidths(Widths others) {
+    return new Estimate(rows, ceiling, domains, others, unique);
   }
 
   /** The size to hold against the broadcast threshold. */
@@ -77,30 +123,41 @@ record Estimate(double rows, double ceiling, Map<ExprId, Domain> domains) {
   }
 
   Estimate filter(List<Expression> conjuncts) {
-    return new Estimate(rows * new Selectivity(this).of(conjuncts), ceiling, domains);
+    return new Estimate(
+        rows * new Selectivity(this).of(conjuncts), ceiling, domains, widths, unique);
   }
 
   Estimate through(Projection projection) {
     Map<ExprId, Domain> kept = new HashMap<>();
     projection.sources().forEach((output, source) -> kept.put(output, domain(source)));
-    return new Estimate(rows, ceiling, kept);
+    return new Estimate(
+        rows, ceiling, kept, widths.through(projection.outputs()), unique.through(projection));
   }
 
-  Estimate groupBy(List<Expression> grouping) {
+  Estimate groupBy(Aggregate aggregate) {
+    List<Expression> grouping = Seqs.list(aggregate.groupingExpressions());
     List<Domain> keys = new ArrayList<>();
     for (Expression key : grouping) {
       Conditions.ids(key.references()).forEach(column -> keys.add(domain(column)));
     }
     double groups = combinations(keys);
     boolean known = keys.stream().noneMatch(key -> key.sources().isEmpty());
+    double most = known ? Math.min(ceiling, groups) : ceiling;
+    List<ExprId> key =
+        grouping.stream().flatMap(value -> Conditions.valueOf(value).stream()).toList();
     return new Estimate(
-        Math.min(rows, groups), known ? Math.min(ceiling, groups) : ceiling, domains);
+        Math.min(rows, groups),
+        most,
+        domains,
+        widths.gathered(Seqs.list(aggregate.aggregateExpressions()), ceiling / Math.max(1, most)),
+        key.size() == grouping.size() ? UniqueKeys.of(key) : UniqueKeys.NONE);
   }
 
   Estimate join(Sides sides, Estimate right, JoinKeys keys) {
     Map<ExprId, Domain> both = new HashMap<>(domains);
     both.putAll(right.domains);
-    double selectivity = new Selectivity(new Estimate(rows, ceiling, both)).of(keys.others());
+    double selectivity =
+        new Selectivity(new Estimate(rows, ceiling, both, widths, unique)).of(keys.others());
     for (List<JoinKeys.Pair> key : compositeKeys(right, keys.pairs())) {
       double here = combinations(key.stream().map(pair -> domain(pair.left())).toList());
       double there = combinations(key.stream().map(pair -> right.domain(pair.right())).toList());
@@ -112,7 +169,7 @@ record Estimate(double rows, double ceiling, Map<ExprId, Domain> domains) {
       double unmatched = Math.exp(-matches);
       double kept =
           sides == Sides.SEMI ? 1 - unmatched : sides == Sides.ANTI ? Math.max(0.1, unmatched) : 1;
-      return new Estimate(rows * kept, ceiling, domains);
+      return new Estimate(rows * kept, ceiling, domains, widths, unique);
     }
     for (JoinKeys.Pair pair : keys.pairs()) {
       Domain shared = shared(domain(pair.left()), right.domain(pair.right()));
@@ -121,15 +178,25 @@ record Estimate(double rows, double ceiling, Map<ExprId, Domain> domains) {
     }
     double preserved =
         Math.max(sides.preservesLeft() ? rows : 0, sides.preservesRight() ? right.rows : 0);
-    boolean unique =
-        isUnique(keys.pairs().stream().map(JoinKeys.Pair::left))
-            || right.isUnique(keys.pairs().stream().map(JoinKeys.Pair::right));
-    double most = unique ? Math.max(ceiling, right.ceiling) : ceiling * right.ceiling;
-    return new Estimate(Math.max(preserved, rows * matches), Math.min(most, 1e30), both);
+    boolean leftUnique = isUnique(keys.pairs().stream().map(JoinKeys.Pair::left).toList());
+    boolean rightUnique = right.isUnique(keys.pairs().stream().map(JoinKeys.Pair::right).toList());
+    // A side's keys stay unique if none of its rows can have two partners.
+    UniqueKeys kept =
+        (rightUnique ? unique : UniqueKeys.NONE).and(leftUnique ? right.unique : UniqueKeys.NONE);
+    double most =
+        leftUnique || rightUnique ? Math.max(ceiling, right.ceiling) : ceiling * right.ceiling;
+    return new Estimate(
+        Math.max(preserved, rows * matches),
+        Math.min(most, 1e30),
+        both,
+        widths.and(right.widths),
+        sides == Sides.INNER ? kept.equating(keys.pairs()) : kept);
   }
 
-  private boolean isUnique(Stream<ExprId> key) {
-    return combinations(key.map(this::domain).toList()) >= 0.8 * ceiling;
+  /** Writes do not enforce a primary key, so the counts must not belie it either. */
+  private boolean isUnique(List<ExprId> key) {
+    return unique.within(key)
+        && combinations(key.stream().map(this::domain).toList()) >= NEARLY_ALL * ceiling;
   }
 
   /** Groups the pairs that join one table to one other. */

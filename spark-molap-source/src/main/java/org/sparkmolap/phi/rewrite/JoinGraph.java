@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
@@ -34,6 +35,7 @@ final class JoinGraph {
   private static final int MOST_INPUTS = 40;
 
   private final List<Attribute> output;
+  private final Predicate<Join> pinned;
   private final List<LogicalPlan> inputs = new ArrayList<>();
   private final List<Expression> conjuncts = new ArrayList<>();
   private final List<Join> filters = new ArrayList<>();
@@ -49,16 +51,20 @@ final class JoinGraph {
   /** Attributes that a chain of equalities makes equal, so that any two can be joined. */
   private record Chain(List<Attribute> members, long inputs) {}
 
-  private JoinGraph(Join top) {
+  private JoinGraph(Join top, Predicate<Join> pinned) {
+    this.pinned = pinned;
     this.output = Seqs.list(top.output());
   }
 
-  /** The graph of the joins from this one down, if there is any order to choose. */
-  static Optional<JoinGraph> of(Join top) {
+  /**
+   * The graph of the joins from this one down, if there is any order to choose. A pinned join is
+   * one input.
+   */
+  static Optional<JoinGraph> of(Join top, Predicate<Join> pinned) {
     if (!isMovable(top)) {
       return Optional.empty();
     }
-    JoinGraph graph = new JoinGraph(top);
+    JoinGraph graph = new JoinGraph(top, pinned);
     graph.collect(top);
     graph.addFilteringJoins();
     if (graph.size() <= 2 || graph.size() > MOST_INPUTS || !graph.findOwners()) {
@@ -174,7 +180,7 @@ final class JoinGraph {
         && Seqs.stream(project.projectList()).allMatch(Attribute.class::isInstance)) {
       inner = project.child();
     }
-    if (!(inner instanceof Join join) || !isMovable(join)) {
+    if (!(inner instanceof Join join) || !isMovable(join) || pinned.test(join)) {
       inputs.add(plan);
     } else if (join.joinType() instanceof InnerLike) {
       collect(join.left());

@@ -16,11 +16,13 @@ import org.apache.spark.sql.catalyst.expressions.NamedExpression;
  */
 final class Projection {
   private final EqualValues input;
+  private final List<? extends NamedExpression> outputs;
   private final Map<ExprId, ExprId> holders = new HashMap<>();
   private final Map<ExprId, ExprId> sources = new LinkedHashMap<>();
 
   Projection(EqualValues input, List<? extends NamedExpression> outputs) {
     this.input = input;
+    this.outputs = outputs;
     for (NamedExpression output : outputs) {
       Conditions.valueOf((Expression) output)
           .ifPresent(
@@ -31,10 +33,14 @@ final class Projection {
     }
   }
 
+  List<? extends NamedExpression> outputs() {
+    return outputs;
+  }
+
   /** The output attributes with the values of these inputs, if all of them pass through. */
   Optional<List<ExprId>> follow(List<ExprId> inputs) {
-    List<ExprId> outputs = inputs.stream().map(id -> holders.get(input.leader(id))).toList();
-    return outputs.stream().anyMatch(Objects::isNull) ? Optional.empty() : Optional.of(outputs);
+    List<ExprId> found = inputs.stream().map(id -> holders.get(input.leader(id))).toList();
+    return found.stream().anyMatch(Objects::isNull) ? Optional.empty() : Optional.of(found);
   }
 
   /** For each output that passes a value through, the input that it comes from. */

@@ -1,6 +1,9 @@
 package org.sparkmolap.phi.rewrite;
 
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
@@ -14,6 +17,9 @@ import org.apache.spark.sql.catalyst.plans.logical.Generate;
 import org.apache.spark.sql.catalyst.plans.logical.Join;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
+import org.apache.spark.sql.catalyst.plans.logical.RepartitionOperation;
+import org.apache.spark.sql.catalyst.plans.logical.Sample;
+import org.apache.spark.sql.catalyst.plans.logical.Union;
 import org.apache.spark.sql.catalyst.plans.logical.UnionLoop;
 import org.apache.spark.sql.catalyst.plans.logical.Window;
 import org.apache.spark.sql.catalyst.plans.logical.WindowGroupLimit;
@@ -25,6 +31,9 @@ import scala.collection.immutable.Seq;
 /** Walks one query's plan from the leaves up, and gathers the alternatives for each operator. */
 final class RegionPlanner {
   private final RoleScans scans = new RoleScans();
+  private final PruningJoins pruning = new PruningJoins(scans);
+  private final IdentityHashMap<LogicalPlan, Alternatives> planned = new IdentityHashMap<>();
+  private final Set<LogicalPlan> ordered = Collections.newSetFromMap(new IdentityHashMap<>());
   private final Consumer<JoinReport> reports;
   private final boolean explaining;
 
@@ -44,6 +53,7 @@ final class RegionPlanner {
     if (isPlannedLater(plan) || (!plan.exists(scans::isLaidOut) && !explaining)) {
       return plan;
     }
+    noteOrder(plan);
     boolean gains =
         plan instanceof Join
             || plan instanceof Aggregate
@@ -59,7 +69,18 @@ final class RegionPlanner {
     return plan instanceof UnionLoop && !explaining;
   }
 
+  /** A join whose order cannot be chosen asks for its inputs again, at each level of nesting. */
   private Alternatives alternatives(LogicalPlan plan) {
+    Alternatives known = planned.get(plan);
+    if (known == null) {
+      known = findAlternatives(plan);
+      planned.put(plan, known);
+    }
+    return known;
+  }
+
+  private Alternatives findAlternatives(LogicalPlan plan) {
+    noteOrder(plan);
     Alternatives found = scans.of(plan).orElseGet(() -> ofOperator(plan));
     Alternatives result = found.above(found.relation(), "");
     for (Candidate candidate : found.all()) {
@@ -71,8 +92,31 @@ final class RegionPlanner {
     return result;
   }
 
+  /**
+   * Notes the operators whose order of rows decides what {@code rand()} or a sample makes of each
+   * row. A local join's order depends on the memory that it got, so a task that is run again could
+   * yield other rows. After an operator that Spark shuffles for, the order is not repeatable in
+   * Spark either.
+   */
+  private void noteOrder(LogicalPlan plan) {
+    if (dependsOnOrder(plan) || ordered.contains(plan)) {
+      Seqs.stream(plan.children()).filter(child -> !reorders(child)).forEach(ordered::add);
+    }
+  }
+
+  private static boolean dependsOnOrder(LogicalPlan plan) {
+    return plan instanceof Sample
+        || !Seqs.stream(plan.expressions()).allMatch(Expression::deterministic);
+  }
+
+  private static boolean reorders(LogicalPlan plan) {
+    return plan instanceof Aggregate
+        || plan instanceof Window
+        || (plan instanceof RepartitionOperation repartition && repartition.shuffle());
+  }
+
   private Alternatives ofOperator(LogicalPlan plan) {
-    if (!Seqs.stream(plan.expressions()).allMatch(Expression::deterministic)) {
+    if (dependsOnOrder(plan) || ordered.contains(plan)) {
       return opaque(plan);
     } else if (plan instanceof Project project) {
       return project(
@@ -81,7 +125,7 @@ final class RegionPlanner {
           child -> over(plan).apply(BucketScan.pruned(child, project.references())));
     } else if (plan instanceof Generate generate) {
       Alternatives input = alternatives(generate.child());
-      Relation unknown = input.relation().withEstimate(Estimate.of(plan));
+      Relation unknown = input.relation().withEstimate(unknown(plan, List.of(input)));
       return rowByRow(plan, restate(input, unknown), Seqs.list(plan.output()));
     } else if (plan instanceof Filter filter) {
       return filter(filter);
@@ -91,7 +135,9 @@ final class RegionPlanner {
       return window(plan, window.partitionSpec());
     } else if (plan instanceof WindowGroupLimit limit) {
       return window(plan, limit.partitionSpec());
-    } else if (plan instanceof Join join && Sides.of(join.joinType()).isPresent()) {
+    } else if (plan instanceof Join join
+        && Sides.of(join.joinType()).isPresent()
+        && pruning.filteringSide(join).isEmpty()) {
       return join(join);
     }
     return opaque(plan);
@@ -107,7 +153,7 @@ final class RegionPlanner {
 
   private Alternatives join(Join join) {
     Alternatives result =
-        JoinGraph.of(join)
+        JoinGraph.of(join, below -> pruning.filteringSide(below).isPresent())
             .flatMap(graph -> JoinOrder.search(graph, this::alternatives, reports))
             .orElseGet(() -> inWrittenOrder(join));
     return project(result, Seqs.list(join.output()), plan -> plan);
@@ -127,7 +173,7 @@ final class RegionPlanner {
   private Alternatives aggregate(Aggregate aggregate) {
     Alternatives input = alternatives(aggregate.child());
     Relation rows = input.relation();
-    Estimate groups = rows.estimate().groupBy(Seqs.list(aggregate.groupingExpressions()));
+    Estimate groups = rows.estimate().groupBy(aggregate);
     // Each task sends each of its groups, and there are several tasks.
     double shuffled = Math.min(rows.rows(), 8 * groups.rows());
     Alternatives grouped =
@@ -136,7 +182,7 @@ final class RegionPlanner {
             aggregate.groupingExpressions(),
             restate(input, rows.withEstimate(groups)),
             Costs.aggregate(rows.rows(), groups.rows()),
-            Costs.shuffle(shuffled, Estimate.width(Seqs.list(aggregate.output()))));
+            Costs.shuffle(shuffled, groups.width(Seqs.list(aggregate.output()))));
     // Outside its aggregate functions, an output can only read grouping columns.
     return project(grouped, Seqs.list(aggregate.aggregateExpressions()), plan -> plan);
   }
@@ -145,8 +191,17 @@ final class RegionPlanner {
     Alternatives input = alternatives(window.children().head());
     Relation rows = input.relation();
     double shuffle = Costs.shuffle(rows.rows(), rows.width());
+    Estimate widened =
+        rows.estimate()
+            .withWidths(
+                rows.estimate().widths().spreadOver(Seqs.list(window.output()), rows.output()));
     Alternatives result =
-        byKeys(window, partitionSpec, input, Costs.aggregate(rows.rows(), rows.rows()), shuffle);
+        byKeys(
+            window,
+            partitionSpec,
+            restate(input, rows.withEstimate(widened)),
+            Costs.aggregate(rows.rows(), rows.rows()),
+            shuffle);
     return project(result, Seqs.list(window.output()), plan -> plan);
   }
 
@@ -207,15 +262,14 @@ final class RegionPlanner {
   /** An operator that we cannot run in buckets. Each of its inputs is planned on its own. */
   private Alternatives opaque(LogicalPlan plan) {
     if (plan instanceof Join join) {
-      reports.accept(new JoinReport(join, "spark", "its type or condition is left to Spark"));
+      reports.accept(new JoinReport(join, "spark", whyLeftAlone(join)));
     }
-    List<Candidate> inputs =
-        Seqs.stream(plan.children())
-            .map(child -> isPlannedLater(plan) ? unchanged(child) : alternatives(child).plain())
-            .toList();
+    List<Alternatives> children =
+        Seqs.stream(plan.children()).map(child -> inputOf(plan, child)).toList();
+    List<Candidate> inputs = children.stream().map(Alternatives::plain).toList();
     Alternatives result =
         new Alternatives(
-            new Relation(Seqs.list(plan.output()), EqualValues.NONE, Estimate.of(plan)),
+            new Relation(Seqs.list(plan.output()), EqualValues.NONE, unknown(plan, children)),
             inputs.isEmpty()
                 ? "one side is not a molap table"
                 : "the " + plan.nodeName() + " below it cannot run bucket by bucket");
@@ -230,8 +284,47 @@ final class RegionPlanner {
     return result;
   }
 
-  private static Candidate unchanged(LogicalPlan plan) {
-    return new Candidate(Spread.PLAIN, 0, false, () -> plan);
+  private String whyLeftAlone(Join join) {
+    if (ordered.contains(join)) {
+      return "a random value or a sample above it depends on the order of its rows";
+    }
+    return pruning.filteringSide(join).isPresent()
+        ? "its broadcast prunes the files of its other side"
+        : "its type or condition is left to Spark";
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Both sides of a join may be equal.
+  private Alternatives inputOf(LogicalPlan operator, LogicalPlan child) {
+    boolean prunes =
+        operator instanceof Join join
+            && pruning.filteringSide(join).filter(side -> side == child).isPresent();
+    if (prunes || isPlannedLater(operator)) {
+      Alternatives unchanged = new Alternatives(alternatives(child).relation(), "");
+      unchanged.add(new Candidate(Spread.PLAIN, 0, false, () -> child));
+      return unchanged;
+    }
+    return alternatives(child);
+  }
+
+  /** Spark's guess, with values that are no narrower than those they come from. */
+  private static Estimate unknown(LogicalPlan plan, List<Alternatives> inputs) {
+    Estimate guess = Estimate.of(plan);
+    List<Attribute> columns =
+        inputs.stream().flatMap(input -> input.relation().output().stream()).toList();
+    Widths below =
+        inputs.stream()
+            .map(input -> input.relation().estimate().widths())
+            .reduce(Widths.DEFAULT, Widths::and);
+
+    List<Attribute> output = Seqs.list(plan.output());
+    return guess.withWidths(
+        guess
+            .widths()
+            .and(
+                plan instanceof Union
+                    ? below.united(
+                        output, inputs.stream().map(input -> input.relation().output()).toList())
+                    : below.spreadOver(output, columns)));
   }
 
   private static Alternatives restate(Alternatives input, Relation relation) {

@@ -13,7 +13,7 @@ record Relation(List<Attribute> output, EqualValues equal, Estimate estimate) {
   }
 
   double width() {
-    return Estimate.width(output);
+    return estimate.width(output);
   }
 
   Set<ExprId> ids() {

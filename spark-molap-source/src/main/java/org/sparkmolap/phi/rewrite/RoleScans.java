@@ -4,22 +4,15 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.DynamicPruning;
-import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2ScanRelation;
-import org.apache.spark.sql.types.StructField;
-import org.sparkmolap.format.ColumnSummary;
 import org.sparkmolap.phi.layout.Layout;
-import org.sparkmolap.phi.rewrite.Estimate.Domain;
 import org.sparkmolap.plan.Seqs;
-import org.sparkmolap.read.FileSets;
 import org.sparkmolap.read.MolapScan;
-import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Namespace;
 import org.sparkmolap.table.Table;
 
@@ -44,7 +37,7 @@ final class RoleScans {
     List<Attribute> output = Seqs.list(plan.output());
     var leaf = (DataSourceV2ScanRelation) plan.collectLeaves().head();
     Relation relation =
-        new Relation(output, EqualValues.NONE, estimate(scan.files(), output).filter(conjuncts));
+        new Relation(output, EqualValues.NONE, Estimate.of(scan, output).filter(conjuncts));
     Optional<TableRead> read =
         layoutOf(scan).map(layout -> new TableRead(leaf, layout, relation, conjuncts));
     Alternatives result =
@@ -56,29 +49,9 @@ final class RoleScans {
     double share = conjuncts.stream().anyMatch(DynamicPruning.class::isInstance) ? 0.3 : 1;
     result.add(
         new Candidate(
-            Spread.PLAIN,
-            Costs.scan(share * scan.files().rows(), output.size(), 1),
-            false,
-            () -> plan));
+            Spread.PLAIN, Costs.scan(share * scan.files().rows(), relation, 1), false, () -> plan));
     read.ifPresent(roles -> roles.candidates().forEach(result::add));
     return result;
-  }
-
-  private static Estimate estimate(FileSet files, List<Attribute> columns) {
-    Estimate.Source source = new Estimate.Source(files.rows());
-    Map<ExprId, Domain> domains = new HashMap<>();
-    for (Attribute column : columns) {
-      StructField field = files.schema().apply(column.name());
-      ColumnSummary summary = FileSets.summary(files.files(), field);
-      domains.put(
-          column.exprId(),
-          new Domain(
-              (double) summary.distinctCount().orElse(files.rows()),
-              Selectivity.position(summary.lowerBound(field.dataType()).orElse(null)),
-              Selectivity.position(summary.upperBound(field.dataType()).orElse(null)),
-              Set.of(source)));
-    }
-    return new Estimate((double) files.rows(), (double) files.rows(), domains);
   }
 
   private Optional<Layout> layoutOf(MolapScan scan) {

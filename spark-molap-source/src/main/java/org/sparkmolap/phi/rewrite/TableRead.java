@@ -128,8 +128,7 @@ final class TableRead {
   }
 
   private Candidate candidate(Spread spread, double rows, Supplier<LogicalPlan> plan) {
-    return new Candidate(
-        spread, Costs.scan(rows, relation.output().size(), buckets.count()), true, plan);
+    return new Candidate(spread, Costs.scan(rows, relation, buckets.count()), true, plan);
   }
 
   private Set<Anchor> anchors(List<Locator> locators) {
@@ -156,16 +155,7 @@ final class TableRead {
 
   /** The attributes of these columns, if the query reads them all. */
   private Optional<List<ExprId>> ids(List<String> columns) {
-    List<ExprId> ids =
-        columns.stream()
-            .flatMap(
-                name ->
-                    relation.output().stream()
-                        .filter(column -> column.name().equals(name))
-                        .limit(1))
-            .map(Attribute::exprId)
-            .toList();
-    return ids.size() == columns.size() ? Optional.of(ids) : Optional.empty();
+    return Conditions.named(columns, relation.output());
   }
 
   /** The role column is null where every bucket reads the table's own files. */
