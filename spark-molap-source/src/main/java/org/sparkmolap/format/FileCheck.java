@@ -46,7 +46,8 @@ final class FileCheck {
       if (id.equals(StreamId.CELLS) && in.remaining() == 0) {
         continue;
       }
-      int count = index.count(cursor.container());
+      // The index counts nothing for chunk offsets, of which there is one for each row.
+      int count = id.equals(StreamId.CELLS) ? cursor.rows() : index.count(cursor.container());
       block.open(in, count);
       block.selectAll();
       in.require(in.remaining() == 0, "a block has bytes left over");

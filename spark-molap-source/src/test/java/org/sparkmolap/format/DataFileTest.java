@@ -73,6 +73,7 @@ class DataFileTest {
 
     TestFile file = TestFile.write(schema, rows, row -> false, 0, 1, 2);
 
+    assertThat(file.verify()).isEqualTo(rows.size());
     assertThat(new HashSet<>(file.read(schema, row -> true)))
         .isEqualTo(new HashSet<>(TestFile.exact(schema, rows)));
     try (DataFileReader reader = file.open()) {
