@@ -39,6 +39,7 @@ final class CubeInput {
   private record Values(Expression ofCell, Expression ofFact) {}
 
   private final CubeState state;
+  private final FileSet stored;
   private final FileSet newer;
   private final LogicalPlan facts;
   private final LogicalPlan cells;
@@ -56,8 +57,13 @@ final class CubeInput {
     this.state = state;
     this.newer = newer;
     this.facts = facts;
-    this.cells = FileSets.relation(state.files(cube.root()), "MolapCube " + cube.name());
+    this.stored = state.files(cube.root());
+    this.cells = FileSets.relation(stored, "MolapCube " + cube.name());
     this.signatures = signatures;
+  }
+
+  FileSet stored() {
+    return stored;
   }
 
   boolean covers() {

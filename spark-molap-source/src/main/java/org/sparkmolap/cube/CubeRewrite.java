@@ -11,9 +11,8 @@ import org.apache.spark.sql.catalyst.plans.logical.Subquery;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.sparkmolap.format.UnreadableFileException;
+import org.sparkmolap.read.DerivedFiles;
 import org.sparkmolap.table.PinnedTable;
 
 /**
@@ -21,7 +20,6 @@ import org.sparkmolap.table.PinnedTable;
  * before pushdown. On a table with no cube it costs one listing of a folder.
  */
 public final class CubeRewrite extends Rule<LogicalPlan> {
-  private static final Logger LOG = LoggerFactory.getLogger(CubeRewrite.class);
 
   @Override
   public LogicalPlan apply(LogicalPlan plan) {
@@ -53,6 +51,7 @@ public final class CubeRewrite extends Rule<LogicalPlan> {
       return Optional.empty();
     }
     Signatures signatures = new Signatures(conf(), relation);
+    DerivedFiles files = new DerivedFiles();
     return GroupedQuery.of(aggregate, conf())
         .flatMap(
             query ->
@@ -60,7 +59,16 @@ public final class CubeRewrite extends Rule<LogicalPlan> {
                     .flatMap(
                         cube ->
                             input(cube, table, relation, signatures)
-                                .flatMap(query::answerFrom)
+                                .flatMap(
+                                    input ->
+                                        query
+                                            .answerFrom(input)
+                                            .filter(
+                                                answer ->
+                                                    files.areWhole(
+                                                        table.table().storage(),
+                                                        input.stored(),
+                                                        cube)))
                                 .stream())
                     .min(Comparator.comparingLong(GroupedQuery.Answer::rowsRead)))
         .map(GroupedQuery.Answer::plan);
@@ -72,7 +80,7 @@ public final class CubeRewrite extends Rule<LogicalPlan> {
     try {
       current = cube.state();
     } catch (UnreadableFileException | UncheckedIOException e) {
-      LOG.warn("Cannot read {}, so queries do without it. Drop it and create it again.", cube, e);
+      DerivedFiles.warn(cube, e.getMessage());
       return Optional.empty();
     }
     return current.flatMap(

@@ -31,6 +31,7 @@ public final class Indexer {
       throw taken(action);
     }
     List<Link> links = Links.resolve(index.warehouse(), Links.parse(names, path, action), action);
+    index.sparePath().discard();
     List<Level> levels = new ArrayList<>();
     List<LevelChange> changes = new ArrayList<>();
     try (NewFiles files = new NewFiles(index)) {
@@ -46,12 +47,14 @@ public final class Indexer {
         throw taken(action);
       }
     }
+    index.sparePath().keep(links.stream().map(Link::step).toList());
     return changes;
   }
 
   /** Indexes each table's appended files, or after any other change all, level by level. */
   public List<LevelChange> refresh() {
     IndexState known = index.state(REFRESH);
+    index.sparePath().keep(known.steps());
     List<LevelChange> changes = new ArrayList<>();
     while (changes.size() < known.levels().size()) {
       tryToRefresh(index.newest(known, REFRESH), changes.size()).ifPresent(changes::add);

@@ -28,6 +28,13 @@ record LiveLevel(Link link, Level level, FileSet stored, boolean stale, FileSet 
         appended.orElseGet(link.snapshot()::files));
   }
 
+  /** A level that has to be read from its table, since the index has no entries to rely on. */
+  static LiveLevel lost(Link link) {
+    Level empty = Level.of(link, new Partitioning(Hash.MURMUR3, 1), List.of());
+    return new LiveLevel(
+        link, empty, empty.fileSet(link.table().folder()), true, link.snapshot().files());
+  }
+
   boolean current() {
     return !stale && unindexed.files().isEmpty();
   }

@@ -28,11 +28,7 @@ record LookupFunction(Function<CatalogPlugin, Optional<Warehouse>> warehouses) {
   LogicalPlan plan(Seq<Expression> given) {
     LookupArguments arguments = new LookupArguments(Seqs.list(given));
     PathIndex index = index(SparkSession.active(), arguments.indexName());
-    List<Link> links =
-        Links.resolve(
-            index.warehouse(),
-            index.state(ResolveLookups.VERB).steps(),
-            index.action(ResolveLookups.VERB));
+    List<Link> links = index.links(ResolveLookups.VERB);
     Link last = links.get(links.size() - 1);
     // The metadata of a CHAR column has Spark pad the values that it is compared with.
     Metadata metadata = last.holdsArrays() ? Metadata.empty() : last.column().metadata();

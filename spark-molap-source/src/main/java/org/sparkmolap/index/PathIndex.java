@@ -1,11 +1,14 @@
 package org.sparkmolap.index;
 
+import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.format.UnreadableFileException;
+import org.sparkmolap.read.DerivedFiles;
 import org.sparkmolap.table.CachedQueries;
 import org.sparkmolap.table.Commit;
 import org.sparkmolap.table.CommitConflictException;
@@ -101,6 +104,45 @@ public final class PathIndex {
     return IntStream.range(0, links.size())
         .mapToObj(i -> LiveLevel.of(links.get(i), state.levels().get(i), root()))
         .toList();
+  }
+
+  /** Like {@link #live} for the newest state, but if that is damaged, with every level lost. */
+  List<LiveLevel> liveOrLost(String verb) {
+    IndexState state;
+    try {
+      state = state(verb);
+    } catch (UnreadableFileException | UncheckedIOException e) {
+      List<Step> steps = spareSteps(verb, e);
+      DerivedFiles.warn("index " + name, e.getMessage());
+      return Links.resolve(warehouse, steps, action(verb)).stream().map(LiveLevel::lost).toList();
+    }
+    return live(state, verb);
+  }
+
+  /** The path's tables as they stand now, even if the log is damaged. */
+  List<Link> links(String verb) {
+    List<Step> steps;
+    try {
+      steps = state(verb).steps();
+    } catch (UnreadableFileException | UncheckedIOException e) {
+      steps = spareSteps(verb, e);
+    }
+    return Links.resolve(warehouse, steps, action(verb));
+  }
+
+  SparePath sparePath() {
+    return new SparePath(log.storage(), root());
+  }
+
+  private List<Step> spareSteps(String verb, RuntimeException damage) {
+    return sparePath()
+        .read()
+        .orElseThrow(
+            () ->
+                new IllegalStateException(
+                    "Cannot %s: its log is damaged, and no other copy of its path is left. Call drop_index, and create it again."
+                        .formatted(action(verb)),
+                    damage));
   }
 
   /** The newest state of the index that {@code known} is a state of. */

@@ -1,5 +1,6 @@
 package org.sparkmolap.index;
 
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -16,8 +17,10 @@ import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.catalyst.types.DataTypeUtils;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.types.DataType;
+import org.sparkmolap.format.UnreadableFileException;
 import org.sparkmolap.plan.Quantity;
 import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.read.DerivedFiles;
 import scala.Option;
 import scala.collection.immutable.Seq;
 
@@ -58,7 +61,7 @@ final class ResolveLookups extends Rule<LogicalPlan> {
 
   private LogicalPlan resolve(PathLookup lookup) {
     PathIndex index = lookup.index();
-    List<LiveLevel> levels = index.live(index.state(VERB), VERB);
+    List<LiveLevel> levels = new ArrayList<>(index.liveOrLost(VERB));
     checkShape(lookup, levels);
     long maxKeys = MAX_DRIVER_KEYS.in(spark.sessionState().conf()).orElse(DEFAULT_MAX_DRIVER_KEYS);
     DriverWalk driver = new DriverWalk(spark, maxKeys);
@@ -66,10 +69,17 @@ final class ResolveLookups extends Rule<LogicalPlan> {
     List<InternalRow> found = List.of();
     int at = levels.size() - 1;
     for (; at >= 0 && !seeksNothing(sought); at--) {
-      Optional<List<InternalRow>> owners = driver.owners(levels.get(at), sought);
+      Optional<List<InternalRow>> owners = Optional.empty();
+      try {
+        owners = driver.owners(levels.get(at), sought);
+      } catch (UnreadableFileException | UncheckedIOException e) {
+        // Should the file be one of the table's own, the executors will fail on it too.
+        DerivedFiles.warn("index " + index, e.getMessage());
+        levels.set(at, LiveLevel.lost(levels.get(at).link()));
+      }
       if (owners.isEmpty()) {
         FoundKeys.Finding keys = new FoundKeys.Finding(index.toString(), found, driver.metrics());
-        return onExecutors(lookup, levels, at, keys);
+        return onExecutors(lookup, checked(index, levels, at), at, keys);
       }
       found = owners.get();
       if (at > 0) {
@@ -80,6 +90,21 @@ final class ResolveLookups extends Rule<LogicalPlan> {
     List<InternalRow> answer = at < 0 ? found : List.of();
     return new FoundKeys(
         lookup.output(), new FoundKeys.Finding(index.toString(), answer, driver.metrics()));
+  }
+
+  /** With those levels up to {@code last} lost whose files a task could not read. */
+  private static List<LiveLevel> checked(PathIndex index, List<LiveLevel> levels, int last) {
+    DerivedFiles files = new DerivedFiles();
+    List<LiveLevel> usable = new ArrayList<>(levels);
+    usable
+        .subList(0, last + 1)
+        .replaceAll(
+            level ->
+                level.stale()
+                        || files.areWhole(index.log().storage(), level.stored(), "index " + index)
+                    ? level
+                    : LiveLevel.lost(level.link()));
+    return usable;
   }
 
   private static boolean seeksNothing(Sought sought) {

@@ -16,6 +16,7 @@ import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.format.ContainerCursor;
 import org.sparkmolap.format.DataFileReader;
+import org.sparkmolap.format.UnreadableFileException;
 import org.sparkmolap.read.Condition.Constant;
 
 /**
@@ -29,6 +30,7 @@ public final class ContainerReader implements PartitionReader<ColumnarBatch> {
   private final ContainerCursor cursor;
   private final Survivors rows;
   private final ColumnarBatch batch;
+  private @Nullable FileSlice slice;
   private @Nullable DataFileReader file;
 
   /** For each container that the cursor has yet to reach, what its bounds leave to check. */
@@ -56,6 +58,17 @@ public final class ContainerReader implements PartitionReader<ColumnarBatch> {
 
   @Override
   public boolean next() throws IOException {
+    try {
+      return advance();
+    } catch (IOException | UnreadableFileException e) {
+      if (slice != null) {
+        scan.reportUnreadable(slice);
+      }
+      throw e;
+    }
+  }
+
+  private boolean advance() throws IOException {
     while (true) {
       while (cursor.next()) {
         containersRead++;
@@ -76,7 +89,8 @@ public final class ContainerReader implements PartitionReader<ColumnarBatch> {
       if (!slices.hasNext()) {
         return false;
       }
-      start(slices.next());
+      slice = slices.next();
+      start(slice);
     }
   }
 

@@ -6,6 +6,7 @@ import java.util.Collection;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.SparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.Expression;
@@ -34,16 +35,19 @@ public final class ContainerScan implements Serializable {
   private final Selection selection;
   private final ScanSettings settings;
   private final Broadcast<SerializableConfiguration> conf;
+  private final DamageReports damage;
 
   ContainerScan(
       Path root,
       Selection selection,
       ScanSettings settings,
-      Broadcast<SerializableConfiguration> conf) {
+      SparkContext context,
+      Configuration conf) {
     this.root = root;
     this.selection = selection;
     this.settings = settings;
-    this.conf = conf;
+    this.conf = HadoopConfigurations.broadcast(context, conf);
+    this.damage = DamageReports.in(context);
   }
 
   /**
@@ -63,7 +67,8 @@ public final class ContainerScan implements Serializable {
         files.root(),
         Selection.of(files.schema(), columns, filters),
         settings,
-        HadoopConfigurations.broadcast(spark.sparkContext(), conf));
+        spark.sparkContext(),
+        conf);
   }
 
   /** Whether executors cache what they read, so that it pays to send a task where it ran before. */
@@ -108,6 +113,10 @@ public final class ContainerScan implements Serializable {
 
   Path location(FileSlice file) {
     return new Path(root, file.path());
+  }
+
+  void reportUnreadable(FileSlice file) {
+    damage.add(location(file).toString());
   }
 
   DataFileReader openFile(FileSlice file) throws IOException {

@@ -21,7 +21,6 @@ import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.read.Condition.Constant;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
-import org.sparkmolap.table.HadoopConfigurations;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
 
@@ -169,10 +168,7 @@ public final class MolapScan implements SupportsReportStatistics, SupportsRuntim
 
   ContainerScan containerScan() {
     return new ContainerScan(
-        files().root(),
-        selection,
-        settings,
-        HadoopConfigurations.broadcast(spark().sparkContext(), source.hadoopConf()));
+        files().root(), selection, settings, spark().sparkContext(), source.hadoopConf());
   }
 
   @Override

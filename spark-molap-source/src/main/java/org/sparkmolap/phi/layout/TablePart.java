@@ -31,7 +31,7 @@ public record TablePart(
     DataVersion version, StructType schema, List<Integer> roles, List<DataFile> files) {
 
   /** The files, with the table's columns first and then the bucket and the roles. */
-  FileSet fileSet(Path root) {
+  public FileSet fileSet(Path root) {
     List<StructField> fields = new ArrayList<>(List.of(schema.fields()));
     fields.add(hiddenColumn("bucket", DataTypes.IntegerType, 0));
     roles.forEach(role -> fields.add(roleColumn(role)));

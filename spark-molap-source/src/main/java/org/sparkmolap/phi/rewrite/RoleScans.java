@@ -1,5 +1,6 @@
 package org.sparkmolap.phi.rewrite;
 
+import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -10,8 +11,10 @@ import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2ScanRelation;
+import org.sparkmolap.format.UnreadableFileException;
 import org.sparkmolap.phi.layout.Layout;
 import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.read.DerivedFiles;
 import org.sparkmolap.read.MolapScan;
 import org.sparkmolap.table.Namespace;
 import org.sparkmolap.table.Table;
@@ -19,6 +22,8 @@ import org.sparkmolap.table.Table;
 /** Finds the reads of molap tables in one query, and their layouts, each of which it loads once. */
 final class RoleScans {
   private final Map<Namespace, Optional<Layout>> layouts = new HashMap<>();
+  private final Map<Table, Boolean> whole = new HashMap<>();
+  private final DerivedFiles files = new DerivedFiles();
 
   boolean isLaidOut(LogicalPlan plan) {
     return scanOf(plan).flatMap(this::layoutOf).isPresent();
@@ -39,7 +44,11 @@ final class RoleScans {
     Relation relation =
         new Relation(output, EqualValues.NONE, Estimate.of(scan, output).filter(conjuncts));
     Optional<TableRead> read =
-        layoutOf(scan).map(layout -> new TableRead(leaf, layout, relation, conjuncts));
+        layoutOf(scan)
+            .map(
+                layout ->
+                    new TableRead(
+                        leaf, layout, relation, conjuncts, table -> isWhole(table, layout)));
     Alternatives result =
         new Alternatives(
             relation,
@@ -57,7 +66,31 @@ final class RoleScans {
   private Optional<Layout> layoutOf(MolapScan scan) {
     return scan.table()
         .flatMap(Table::namespace)
-        .flatMap(namespace -> layouts.computeIfAbsent(namespace, key -> Layout.log(key).current()));
+        .flatMap(namespace -> layouts.computeIfAbsent(namespace, RoleScans::load));
+  }
+
+  private static Optional<Layout> load(Namespace namespace) {
+    try {
+      return Layout.log(namespace).current();
+    } catch (UnreadableFileException | UncheckedIOException e) {
+      DerivedFiles.warn("the layout of " + namespace, e.getMessage());
+      return Optional.empty();
+    }
+  }
+
+  /**
+   * Whether the files that a layout has for a table can be read. It is asked only of tables that
+   * they serve.
+   */
+  private boolean isWhole(Table table, Layout layout) {
+    Namespace namespace = table.namespace().orElseThrow();
+    return whole.computeIfAbsent(
+        table,
+        first ->
+            files.areWhole(
+                namespace.storage(),
+                layout.part(table.name().orElseThrow().name()).fileSet(namespace.layoutFolder()),
+                "the layout of " + table));
   }
 
   /**

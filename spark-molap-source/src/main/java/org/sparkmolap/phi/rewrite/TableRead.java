@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
@@ -54,12 +55,14 @@ final class TableRead {
   private final Relation relation;
   private final List<Expression> conjuncts;
   private final List<Role> roles;
+  private final boolean damaged;
 
   TableRead(
       DataSourceV2ScanRelation ownScan,
       Layout layout,
       Relation relation,
-      List<Expression> conjuncts) {
+      List<Expression> conjuncts,
+      Predicate<Table> isWhole) {
     MolapScan scan = (MolapScan) ownScan.scan();
     this.ownScan = ownScan;
     this.settings = scan.settings();
@@ -72,12 +75,18 @@ final class TableRead {
     this.conjuncts =
         conjuncts.stream().filter(conjunct -> !Conditions.isRuntimeFilter(conjunct)).toList();
     this.roles = layout.rolesOf(table.name().orElseThrow().name());
+    this.damaged =
+        roles.stream().anyMatch(role -> role.stored() && layout.serves(role, snapshot))
+            && !isWhole.test(table);
   }
 
   /** Why there are no candidates, if there are none. */
   String obstacle() {
     if (roles.isEmpty()) {
       return table + " has no role in the layout: declare its keys, or choose other placements";
+    }
+    if (damaged) {
+      return "the layout of " + table + " is damaged: call drop_phi_partition and phi_partition";
     }
     return roles.stream().allMatch(role -> layout.serves(role, snapshot))
         ? "the roles of " + table + " fill the buckets too unevenly, or its key is not read"
@@ -86,7 +95,7 @@ final class TableRead {
 
   List<Candidate> candidates() {
     return roles.stream()
-        .filter(role -> layout.serves(role, snapshot))
+        .filter(role -> layout.serves(role, snapshot) && !(damaged && role.stored()))
         .flatMap(role -> (role.stored() ? stored(role) : Optional.of(shared())).stream())
         .toList();
   }
