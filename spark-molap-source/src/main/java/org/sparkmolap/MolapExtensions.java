@@ -9,9 +9,11 @@ import org.sparkmolap.cube.CubeRewrite;
 import org.sparkmolap.index.IndexExtensions;
 import org.sparkmolap.join.DestageJoinExtensions;
 import org.sparkmolap.phi.PhiExtensions;
+import org.sparkmolap.plan.LastRules;
 import org.sparkmolap.plan.SparkRelease;
 import org.sparkmolap.read.DropEnforcedFilters;
 import org.sparkmolap.read.KeepGuardsFirst;
+import org.sparkmolap.read.ListInputFiles;
 import org.sparkmolap.shuffle.RequestedPartitions;
 import org.sparkmolap.shuffle.SmallShuffles;
 import org.sparkmolap.table.Warehouse;
@@ -45,6 +47,7 @@ public final class MolapExtensions implements Function1<SparkSessionExtensions, 
 
     // Scans
     extensions.injectPreCBORule(session -> new KeepGuardsFirst());
+    LastRules.inject(extensions, new ListInputFiles());
     extensions.injectColumnar(session -> new DropEnforcedFilters());
 
     // Aggregation

@@ -50,15 +50,22 @@ final class CubeInput {
   private boolean covers = true;
 
   /**
+   * @param all the table's files
    * @param facts the query's relation
    */
-  CubeInput(Cube cube, CubeState state, FileSet newer, LogicalPlan facts, Signatures signatures) {
+  CubeInput(
+      Cube cube,
+      CubeState state,
+      FileSet all,
+      FileSet newer,
+      LogicalPlan facts,
+      Signatures signatures) {
 
     this.state = state;
     this.newer = newer;
     this.facts = facts;
     this.stored = state.files(cube.root());
-    this.cells = FileSets.relation(stored, "MolapCube " + cube.name());
+    this.cells = FileSets.relation(stored, "MolapCube " + cube.name(), all);
     this.signatures = signatures;
   }
 

@@ -14,6 +14,7 @@ import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.sparkmolap.format.UnreadableFileException;
 import org.sparkmolap.read.DerivedFiles;
 import org.sparkmolap.table.PinnedTable;
+import org.sparkmolap.table.Snapshot;
 
 /**
  * Answers aggregates over one table from its cubes. It runs after the operator optimizations and
@@ -83,11 +84,14 @@ public final class CubeRewrite extends Rule<LogicalPlan> {
       DerivedFiles.warn(cube, e.getMessage());
       return Optional.empty();
     }
+    Snapshot snapshot = table.snapshot();
     return current.flatMap(
         state ->
             table
                 .table()
-                .appendedSince(state.source(), table.snapshot())
-                .map(newer -> new CubeInput(cube, state, newer, relation, signatures)));
+                .appendedSince(state.source(), snapshot)
+                .map(
+                    newer ->
+                        new CubeInput(cube, state, snapshot.files(), newer, relation, signatures)));
   }
 }

@@ -1,18 +1,11 @@
 package org.sparkmolap.read;
 
 import java.util.List;
-import java.util.Set;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.connector.catalog.SupportsRead;
-import org.apache.spark.sql.connector.catalog.Table;
-import org.apache.spark.sql.connector.catalog.TableCapability;
-import org.apache.spark.sql.connector.read.ScanBuilder;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.apache.spark.sql.types.StructField;
-import org.apache.spark.sql.types.StructType;
-import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.sparkmolap.format.ColumnSummary;
 import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.table.DataFile;
@@ -32,7 +25,20 @@ public final class FileSets {
 
   /** The same as a resolved plan, whose scan node shows this name. */
   public static DataSourceV2Relation relation(FileSet files, String name) {
-    return DataSourceV2Relation.create(new BareTable(files, name), Option.empty(), Option.empty());
+    return relation(files, name, files);
+  }
+
+  /** The same for derived files, in whose place {@code Dataset.inputFiles} lists their origin. */
+  public static DataSourceV2Relation relation(FileSet files, String name, FileSet origin) {
+    return DataSourceV2Relation.create(
+        new BareTable(files, name, origin), Option.empty(), Option.empty());
+  }
+
+  /** The files' URIs, as {@code input_file_name()} gives them. */
+  public static String[] locations(FileSet files) {
+    return files.files().stream()
+        .map(file -> file.location(files.root()).toUri().toString())
+        .toArray(String[]::new);
   }
 
   /** The summary over files of a field that has its id. A file without the field holds NULLs. */
@@ -46,39 +52,5 @@ public final class FileSets {
               summary != null ? summary : ColumnSummary.ofNulls(file.rows()), field.dataType());
     }
     return total;
-  }
-
-  /** Whether a table is that of a {@link #relation}. */
-  static boolean isBare(Table table) {
-    return table instanceof BareTable;
-  }
-
-  private record BareTable(FileSet files, String name) implements SupportsRead {
-
-    @Override
-    @SuppressWarnings("deprecation") // columns() is derived from this, and loses nothing.
-    public StructType schema() {
-      return FieldIds.strip(files.schema());
-    }
-
-    @Override
-    public Set<TableCapability> capabilities() {
-      return Set.of(TableCapability.BATCH_READ);
-    }
-
-    @Override
-    public ScanBuilder newScanBuilder(CaseInsensitiveStringMap options) {
-      return new MolapScanBuilder(files);
-    }
-
-    @Override
-    public int hashCode() {
-      return files.root().hashCode();
-    }
-
-    @Override
-    public boolean equals(Object other) {
-      return other instanceof BareTable that && name.equals(that.name) && files.equals(that.files);
-    }
   }
 }

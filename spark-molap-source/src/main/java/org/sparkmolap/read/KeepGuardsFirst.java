@@ -40,7 +40,7 @@ public final class KeepGuardsFirst extends Rule<LogicalPlan> {
     return plan instanceof Project project
         ? readsOurFiles(project.child())
         : plan instanceof DataSourceV2Relation relation
-            && (relation.table() instanceof PinnedTable || FileSets.isBare(relation.table()));
+            && (relation.table() instanceof PinnedTable || relation.table() instanceof BareTable);
   }
 
   private static LogicalPlan rewrite(Filter filter) {

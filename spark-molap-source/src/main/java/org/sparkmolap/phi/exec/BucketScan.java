@@ -11,14 +11,17 @@ import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.Statistics;
 import org.apache.spark.sql.catalyst.types.DataTypeUtils;
+import org.apache.spark.sql.execution.FileRelation;
 import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.plan.LeafLogical;
 import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.read.FileSets;
+import org.sparkmolap.table.FileSet;
 import scala.Option;
 import scala.collection.immutable.Seq;
 
 /** Reads a table in one of its roles, with one partition for each bucket. */
-public final class BucketScan extends LeafLogical {
+public final class BucketScan extends LeafLogical implements FileRelation {
   private static final long serialVersionUID = 1L;
 
   private final transient BucketSource source;
@@ -28,9 +31,12 @@ public final class BucketScan extends LeafLogical {
   private final transient Origin origin;
 
   /**
-   * The table's own scan, with the filters that the bucket scan enforces. Rules must not see it.
+   * What a bucket scan takes the place of. Rules must not see it.
+   *
+   * @param plan the table's own scan, with the filters that the bucket scan enforces
+   * @param files the table's own
    */
-  public record Origin(LogicalPlan plan) {}
+  public record Origin(LogicalPlan plan, FileSet files) {}
 
   /** The columns repeat the output's names, which Spark erases when it compares plans. */
   public BucketScan(
@@ -86,6 +92,12 @@ public final class BucketScan extends LeafLogical {
   @Override
   public scala.collection.Iterator<Object> stringArgs() {
     return Seqs.<Object>of(source, output).iterator();
+  }
+
+  /** The table's, so that the list does not depend on how a query is run. */
+  @Override
+  public String[] inputFiles() {
+    return FileSets.locations(origin.files());
   }
 
   /** The table's rows, each once, under this scan's attributes. Every row has the role's column. */

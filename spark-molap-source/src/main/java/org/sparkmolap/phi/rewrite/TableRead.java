@@ -187,7 +187,7 @@ final class TableRead {
             new BucketSource(label, files, buckets.count(), role.isEmpty(), pushed, settings),
             columns,
             relation.estimate().statistics(columns),
-            new BucketScan.Origin(Conjuncts.filter(enforced, ownScan)));
+            new BucketScan.Origin(Conjuncts.filter(enforced, ownScan), snapshot.files()));
     return JoinStep.withOutput(Conjuncts.filter(remaining, scan), relation.output());
   }
 }
