@@ -99,7 +99,7 @@ class DamagedDerivedDataTest {
     TestWarehouse large =
         new TestWarehouse()
             .set("spark.molap.cache.size", "0")
-            .create("t", "SELECT id, unhex(sha2(string(id), 512)) AS noise FROM range(150000)");
+            .create("t", "SELECT id, unhex(sha2(string(id), 512)) AS noise FROM range(80000)");
     large.sql("ALTER TABLE t ADD CONSTRAINT pk PRIMARY KEY (id)");
     large.sql("CALL system.phi_partition('db', placements => 't', buckets => 2)");
     String sql = "SELECT sum(n) FROM (SELECT max(hash(noise)) AS n FROM t GROUP BY id)";

@@ -1,14 +1,17 @@
 package org.sparkmolap.index;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.AttributeSet;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Statistics;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.sparkmolap.plan.UnaryLogical;
+import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.FileSet;
 import scala.collection.immutable.Seq;
+import scala.math.BigInt;
 
 /** One level of a look-up on the executors. {@link MolapLevelProbeExec} describes its input. */
 public final class LevelProbe extends UnaryLogical {
@@ -52,6 +55,12 @@ public final class LevelProbe extends UnaryLogical {
   /** One key may have every entry, so a small input is no reason to broadcast the output. */
   @Override
   public Statistics stats() {
-    return FoundKeys.sized(output, level.rows(), child().stats().sizeInBytes());
+    long text =
+        Stream.of(level.schema().fields())
+            .skip(1)
+            .mapToLong(owner -> FileSets.summary(level.files(), owner).bytes())
+            .sum();
+    return FoundKeys.sized(
+        output, level.rows(), child().stats().sizeInBytes().$plus(BigInt.apply(text)));
   }
 }

@@ -26,8 +26,8 @@ import org.sparkmolap.table.Storage;
  * DamageReports reported} for the next.
  */
 public final class DerivedFiles {
-  /** The driver reads this much in less time than a stage takes to start. */
-  private static final long MOST_BYTES_TO_READ = 8 << 20;
+  /** Reading this much adds a fraction of a second to the first query that wants it. */
+  private static final long MOST_BYTES_TO_READ = 4 << 20;
 
   private static final Logger LOG = LoggerFactory.getLogger(DerivedFiles.class);
 

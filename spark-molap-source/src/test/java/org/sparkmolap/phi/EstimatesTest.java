@@ -60,6 +60,16 @@ class EstimatesTest {
         .hasNoNode("Broadcast");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"body", "numbers"})
+  void sparksOwnPlannerIsToldTheStoredSizes(String column) {
+    shop.assertThatQuery(
+            "SELECT r.id, hash(%s) FROM range(20000) r JOIN docs USING (id)".formatted(column))
+        .matchesStockSpark()
+        .hasNoNode("MolapBucketScan")
+        .hasNoNode("Broadcast");
+  }
+
   @Test
   void narrowColumnsOfAWideTableAreBroadcast() {
     shop.assertThatQuery("SELECT o.id, title FROM " + LOCAL + " LEFT JOIN docs d ON o.total = d.id")
@@ -71,8 +81,7 @@ class EstimatesTest {
   @Test
   void aSharedTableThatHasGrownWideIsNotReadByEveryBucket() {
     TestWarehouse grown = Shop.create();
-    grown.create("country", "SELECT int(id) AS id, 'name' AS name FROM range(3)");
-    grown.sql("ALTER TABLE country ADD CONSTRAINT pk_country PRIMARY KEY (id)");
+
     grown.sql("CALL molap.system.phi_partition('db', buckets => 16, placements => 'customer')");
     String sql = "SELECT c.id, hash(name) FROM customer c JOIN country n ON c.country = n.id";
     assertThat(grown.assertThatQuery(sql).matchesStockSpark().plan().toString())
