@@ -11,7 +11,9 @@ import org.sparkmolap.join.DestageJoinExtensions;
 import org.sparkmolap.phi.PhiExtensions;
 import org.sparkmolap.plan.LastRules;
 import org.sparkmolap.plan.SparkRelease;
+import org.sparkmolap.plan.LastRules;
 import org.sparkmolap.read.DropEnforcedFilters;
+import org.sparkmolap.read.DropPruningFromRecursions;
 import org.sparkmolap.read.KeepGuardsFirst;
 import org.sparkmolap.read.ListInputFiles;
 import org.sparkmolap.shuffle.RequestedPartitions;
@@ -34,6 +36,9 @@ public final class MolapExtensions implements Function1<SparkSessionExtensions, 
 
     // Cubes
     extensions.injectPreCBORule(spark -> new CubeRewrite());
+
+    // Recursions
+    LastRules.inject(extensions, new DropPruningFromRecursions());
 
     // Φ layouts
     new PhiExtensions().apply(extensions);

@@ -1,5 +1,7 @@
 package org.sparkmolap;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -61,6 +63,23 @@ class ReplanningTest {
       })
   void aRecursionKeepsItsRows(String sql) {
     BOTH.assertThatQuery(sql).matchesStockSpark().hasNode("UnionLoop");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "WITH RECURSIVE r(id, n) AS (SELECT id, 0 FROM (%s) UNION ALL SELECT id, n + 1 FROM r WHERE n < 1) SELECT count(*) FROM r",
+        "WITH RECURSIVE r(id, n) AS (SELECT id, 0 FROM range(0, 100, 10) UNION ALL SELECT id, n + 1 FROM r JOIN (%s) USING (id) WHERE n < 1) SELECT count(*) FROM r",
+        "WITH RECURSIVE c AS (%s), r(id, n) AS (SELECT id, 0 FROM c UNION ALL SELECT id, n + 1 FROM r JOIN c USING (id) WHERE n < 1) SELECT count(*) FROM r",
+        "WITH RECURSIVE r(id, n) AS (SELECT (SELECT count(*) FROM (%s)), 0 UNION ALL SELECT id, n + 1 FROM r WHERE n < 1) SELECT sum(id) FROM r"
+      })
+  void aRecursionRunsWhereSparkWouldPruneAScanByAJoin(String template) {
+    TestWarehouse both = new TestWarehouse();
+    both.create("t", "SELECT id, id % 10 AS kind FROM range(100)", "dimensions", "id");
+    String join = "SELECT a.id FROM t a JOIN t b ON a.id = b.id WHERE b.kind = 0";
+    assertThat(both.assertThatQuery(join).plan().toString()).contains("dynamicpruning");
+    assertThat(both.assertThatQuery(template.formatted(join)).matchesStockSpark().answer())
+        .containsExactly("(20)");
   }
 
   @ParameterizedTest

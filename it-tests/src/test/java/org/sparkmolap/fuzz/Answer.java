@@ -69,7 +69,7 @@ sealed interface Answer {
     }
 
     String message() {
-      return String.valueOf(cause().getMessage()).lines().findFirst().orElse("");
+      return String.valueOf(error.getMessage()).lines().findFirst().orElse("");
     }
 
     /** Whether a value caused it, as opposed to a query that Spark cannot plan or run at all. */

@@ -6,7 +6,11 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.apache.spark.SparkContext;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.sparkmolap.testing.TestSpark;
 import org.sparkmolap.fuzz.Verdict.Kind;
 
 /** Seeded histories and queries beside stock Spark. docs/fuzzing.md says how to run it for long. */
@@ -21,6 +25,23 @@ class FuzzIT {
 
   /** Shrinking is slow, so each symptom is shrunk once for a seed. */
   private final Set<String> shrunk = new HashSet<>();
+
+  /** By default each sort and aggregate of a few rows would clear a page of many megabytes. */
+  @BeforeAll
+  static void startAContextForTinyQueries() {
+    stopTheContext();
+    SparkContext.getOrCreate(
+        TestSpark.conf()
+            .set("spark.buffer.pageSize", "64k")
+            .set("spark.shuffle.compress", "false")
+            .set("spark.broadcast.compress", "false")
+            .set("spark.broadcast.blockSize", "64k"));
+  }
+
+  @AfterAll
+  static void stopTheContext() {
+    TestSpark.context().stop();
+  }
 
   @Test
   void everyAnswerEqualsStockSparks() {

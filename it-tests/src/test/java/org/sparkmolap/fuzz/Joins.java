@@ -69,9 +69,13 @@ record Joins(Relation left, Relation right, Names names, Dice dice) {
     return new Relation(sql.or(left.sql()), left.columns(), left.keys(), left.rows());
   }
 
+  /**
+   * It has no LIMIT. If the correlation needs a cast, Spark 4.1 drops the ORDER BY and limits all
+   * rows together, so its own answer depends on their order.
+   */
   private Relation lateralRows(Pairs pairs) {
     Relation rows = right.where(equality(pairs));
-    rows = dice.percent(40) ? new Operators(names, dice).limit(rows) : rows;
+    rows = dice.percent(40) ? new Operators(names, dice).distinct(rows) : rows;
     Sql sql = Sql.of("%s %s JOIN LATERAL %s", left.sql(), dice.any("INNER", "LEFT"), rows.sql());
     return both(sql.or(left.sql()), rows.columns(), pairs);
   }
@@ -139,6 +143,7 @@ record Joins(Relation left, Relation right, Names names, Dice dice) {
 
   private Relation setOperation(Pairs pairs) {
     Selection number = names.select(List.of(of(left).whole()));
+    // The number is an expression, since INTERSECT ALL fails in Spark 4.1 on a repeated column.
     boolean keysOnly = dice.percent(50);
     Sql query =
         Sql.of(
@@ -155,7 +160,7 @@ record Joins(Relation left, Relation right, Names names, Dice dice) {
                 "EXCEPT",
                 "EXCEPT ALL"),
             Column.names(pairs.right()),
-            keysOnly ? "" : Sql.of(", %s", of(right).whole()),
+            keysOnly ? "" : Sql.of(", %s + 0", of(right).whole()),
             right.sql());
     return left.under(query, Lists.both(pairs.left(), keysOnly ? List.of() : number.columns()))
         .settled();

@@ -40,7 +40,7 @@ record Operators(Names names, Dice dice) {
   }
 
   /** Rows that tie in all columns are alike once settled, so it does not matter which are kept. */
-  Relation limit(Relation input) {
+  private Relation limit(Relation input) {
     List<Column> kept = input.ordered();
     Sql query =
         Sql.of(
@@ -56,7 +56,7 @@ record Operators(Names names, Dice dice) {
         Lists.both(input.columns(), added.columns()));
   }
 
-  private Relation distinct(Relation input) {
+  Relation distinct(Relation input) {
     List<Column> kept =
         Lists.both(partitionColumns(input), dice.some(input.ordered(), 1)).stream()
             .distinct()

@@ -4,13 +4,18 @@ import static java.util.stream.Collectors.joining;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import org.sparkmolap.fuzz.Statement.Upkeep;
 
 /** Draws calls that make, refresh and tidy derived data. None may change an answer. */
 record Procedures(Schema schema, Dice dice) {
   /** How a layout refuses a primary key that a table holds more than once. */
-  private static final Optional<String> REPEATED_KEY = Optional.of("Remove the duplicate");
+  private static final List<String> REPEATED_KEY = List.of("Remove the duplicate");
+
+  /** Two dimensions may be the same once Spark has optimized them. */
+  private static final List<String> REPEATED_DIMENSION = List.of("is listed twice");
+
+  /** The cube was refused, or a column of it was dropped, though its name may be back. */
+  private static final List<String> LOST_CUBE = List.of("no such cube", "is not valid");
 
   List<Statement> layOut() {
     // With few placements, more joins depend on copies.
@@ -49,7 +54,7 @@ record Procedures(Schema schema, Dice dice) {
     schema.cubes.add(new Schema.Cube(name, table.name(), dimensions, measures, used));
     return List.of(
         call(
-            "create_cube('db.%s', '%s', %s, %s, '%s', %s)"
+            REPEATED_DIMENSION, "create_cube('db.%s', '%s', %s, %s, '%s', %s)"
                 .formatted(
                     table.name(),
                     name,
@@ -59,13 +64,12 @@ record Procedures(Schema schema, Dice dice) {
                     dice.any("NULL", "NULL", "0", "1", "2"))));
   }
 
-  /** A cube is refused once a column that it uses was dropped, even if its name is back. */
   List<Statement> refreshCubes() {
     return schema.wholeCubes().stream()
         .map(
             c ->
                 call(
-                    Optional.of("was dropped"),
+                    LOST_CUBE,
                     "refresh_cube('db.%s', '%s')".formatted(c.table(), c.name())))
         .toList();
   }
@@ -130,11 +134,11 @@ record Procedures(Schema schema, Dice dice) {
   }
 
   private static Statement call(String procedure) {
-    return call(Optional.empty(), procedure);
+    return call(List.of(), procedure);
   }
 
-  private static Statement call(Optional<String> refusal, String procedure) {
-    return new Upkeep("CALL molap.system." + procedure, refusal);
+  private static Statement call(List<String> refusals, String procedure) {
+    return new Upkeep("CALL molap.system." + procedure, refusals);
   }
 
   /** As plain text, since a query that a cube is to answer must keep the cube's own words. */

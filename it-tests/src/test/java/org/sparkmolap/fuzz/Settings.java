@@ -35,7 +35,7 @@ record Settings(SortedMap<String, String> values) {
           new Knob("spark.sql.join.preferSortMergeJoin", 10, "false"),
           new Knob("spark.sql.exchange.reuse", 5, "false"),
           new Knob("spark.sql.constraintPropagation.enabled", 10, "false"),
-          new Knob("spark.sql.cbo.enabled", 5, "true"),
+          new Knob("spark.sql.cbo.enabled", 12, "true"),
           new Knob("spark.sql.cbo.joinReorder.enabled", 50, "true"),
           new Knob("spark.sql.files.maxPartitionBytes", 5, "2k"),
           new Knob("spark.molap.join.maxMemory", 20, "1", "2k", "16k"),

@@ -3,7 +3,6 @@ package org.sparkmolap.fuzz;
 import static java.util.stream.Collectors.joining;
 
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Stream;
 import org.sparkmolap.fuzz.Sql.Side;
 
@@ -46,9 +45,9 @@ sealed interface Statement {
   }
 
   /** Changes no row: a procedure, a key, a property or Spark's cache. */
-  record Upkeep(String text, Optional<String> refusal) implements Statement {
+  record Upkeep(String text, List<String> refusals) implements Statement {
     Upkeep(String text) {
-      this(text, Optional.empty());
+      this(text, List.of());
     }
 
     @Override
@@ -58,7 +57,7 @@ sealed interface Statement {
 
     @Override
     public boolean mayBeRefused(String message) {
-      return refusal.filter(message::contains).isPresent();
+      return refusals.stream().anyMatch(message::contains);
     }
   }
 

@@ -8,8 +8,10 @@ import java.util.OptionalLong;
 import org.apache.spark.sql.connector.expressions.NamedReference;
 import org.apache.spark.sql.connector.read.Statistics;
 import org.apache.spark.sql.connector.read.colstats.ColumnStatistics;
+import org.apache.spark.sql.types.BinaryType;
 import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DateType;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructField;
@@ -27,7 +29,7 @@ final class ScanStatistics implements Statistics {
   private final List<StructField> columns;
   private final List<DataFile> files;
   private final long rows;
-  private @Nullable Map<NamedReference, ColumnStatistics> byColumn;
+  private @Nullable Map<NamedReference, Column> byColumn;
 
   ScanStatistics(List<StructField> columns, List<DataFile> files) {
     this.columns = columns;
@@ -42,13 +44,24 @@ final class ScanStatistics implements Statistics {
 
   @Override
   public OptionalLong sizeInBytes() {
-    long width =
-        columnStats().values().stream().mapToLong(column -> column.avgLen().orElseThrow()).sum();
+    long width = summaries().values().stream().mapToLong(Column::width).sum();
     return OptionalLong.of(Math.max(1, rows * (ROW_OVERHEAD + width)));
   }
 
   @Override
-  public synchronized Map<NamedReference, ColumnStatistics> columnStats() {
+  public Map<NamedReference, ColumnStatistics> columnStats() {
+    Map<NamedReference, ColumnStatistics> usable = new LinkedHashMap<>();
+    summaries()
+        .forEach(
+            (name, column) -> {
+              if (column.suitsSparksEstimates()) {
+                usable.put(name, column);
+              }
+            });
+    return usable;
+  }
+
+  private synchronized Map<NamedReference, Column> summaries() {
     if (byColumn == null) {
       byColumn = new LinkedHashMap<>();
       for (StructField column : columns) {
@@ -106,11 +119,23 @@ final class ScanStatistics implements Statistics {
       return hasInterval() ? summary.upperBound(type) : Optional.empty();
     }
 
+    /**
+     * With its cost-based optimizer on, Spark fails on a comparison of a column of any other type,
+     * collated text included, if it has statistics for it.
+     */
+    boolean suitsSparksEstimates() {
+      return isNumberToSpark() || DataTypes.StringType.equals(type) || type instanceof BinaryType;
+    }
+
     /** Spark's estimates work with finite bounds of these types only. */
     private boolean hasInterval() {
       if (Kind.of(type).isFloating()) {
         return isFinite(summary.lowerBound(type)) && isFinite(summary.upperBound(type));
       }
+      return isNumberToSpark();
+    }
+
+    private boolean isNumberToSpark() {
       return type instanceof NumericType
           || type instanceof DateType
           || type instanceof TimestampType

@@ -70,6 +70,27 @@ class DecimalTest {
   }
 
   @ParameterizedTest
+  @CsvSource({
+    "SELECT try_cast(a * 2 AS INT) FROM t, true",
+    "SELECT CAST(a + a AS BIGINT) FROM t, true",
+    "SELECT CAST(a + a AS TINYINT) FROM t, false",
+    "SELECT CAST(b * b AS SMALLINT) FROM t, true",
+    "SELECT CAST(sum(a) AS INT) FROM t, true",
+    "SELECT CAST(sum(b * b) AS INT) FROM t GROUP BY a, false"
+  })
+  void aSmallValueWithOverEighteenPlacesIsCastToAnInteger(String sql, boolean ansi) {
+    BigDecimal tiny = new BigDecimal("1e-10");
+    sessions
+        .view(
+            "t",
+            "a DECIMAL(30,20), b DECIMAL(12,10)",
+            List.of(RowFactory.create(tiny, tiny)),
+            1)
+        .set(ANSI, ansi);
+    assertThat(sessions.assertSameOutcome(sql)).containsExactly("(0)");
+  }
+
+  @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       textBlock =

@@ -1,9 +1,11 @@
 package org.sparkmolap.read;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.plans.logical.Statistics;
@@ -173,6 +175,41 @@ class ScanTest {
     var day = stats.attributeStats().find(entry -> entry._1().name().equals("day")).get()._2();
     assertThat(day.distinctCount().get().longValue()).isBetween(85L, 115L);
     assertThat(List.of(day.min().get(), day.max().get())).containsExactly(0, 99);
+  }
+
+  @Test
+  void sparksCostBasedOptimizerCanEstimateAComparisonOfEveryType() {
+    List<String> values =
+        List.of(
+            "make_timestamp_ntz(2025, 1, #, 0, 0, 0)",
+            "make_time(#, 0, 0)",
+            "make_ym_interval(#)",
+            "make_dt_interval(#)",
+            "string(#) COLLATE UTF8_LCASE",
+            "array(#)",
+            "named_struct('a', #)",
+            "binary(string(#))",
+            "string(#)",
+            "(# - 2) * 1.7e308",
+            "if(# = 3, double('NaN'), #)");
+    TestWarehouse both =
+        new TestWarehouse()
+            .set("spark.sql.timeType.enabled", "true")
+            .set("spark.sql.cbo.enabled", "true");
+    String columns =
+        IntStream.range(0, values.size())
+            .mapToObj(i -> values.get(i).replace("#", "int(id)") + " AS c" + i)
+            .collect(joining(", "));
+    both.create("t", "SELECT " + columns + " FROM range(1, 4)");
+    for (int i = 0; i < values.size(); i++) {
+      String value = values.get(i);
+      String condition =
+          "c%d < %s OR c%1$d IN (%s, %2$s)"
+              .formatted(i, value.replace("#", "2"), value.replace("#", "1"));
+      var query = both.spark().table("t").where(condition);
+      assertThat(query.queryExecution().optimizedPlan().stats().rowCount().isDefined()).isTrue();
+      assertThat(query.collectAsList()).as(condition).hasSize(2);
+    }
   }
 
   @Test

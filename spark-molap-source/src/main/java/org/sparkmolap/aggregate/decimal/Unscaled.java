@@ -42,7 +42,20 @@ public final class Unscaled {
   /** The decimal, which is {@code wide} if it has no unscaled form. */
   public static @Nullable Decimal box(
       long unscaled, @Nullable Decimal wide, int precision, int scale) {
-    return unscaled == WIDE ? wide : Decimal.createUnsafe(unscaled, precision, scale);
+    if (unscaled == WIDE) {
+      return wide;
+    }
+    return suitsALong(scale)
+        ? Decimal.createUnsafe(unscaled, precision, scale)
+        : Decimal.apply(BigDecimal.valueOf(unscaled, scale), precision, scale);
+  }
+
+  /**
+   * Whether Spark can work with a {@link Decimal} of this scale that holds a long. To cast one to
+   * an integer, it looks up the scale in a table of the powers of ten that fit a long.
+   */
+  static boolean suitsALong(int scale) {
+    return scale <= MAX_DIGITS;
   }
 
   public static long add(long left, long right) {
