@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.delta.sql.DeltaSparkSessionExtension;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -17,12 +18,17 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.SparkSessionExtensions;
+import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sparkmolap.MolapCatalog;
 import org.sparkmolap.MolapExtensions;
+import org.sparkmolap.load.ReadOptions;
+import org.sparkmolap.load.TableFiles;
+import org.sparkmolap.load.TableReader;
 import org.sparkmolap.testing.Answers;
 import org.sparkmolap.testing.Plans;
 import org.sparkmolap.testing.TestSpark;
@@ -113,6 +119,33 @@ class OtherExtensionsIT {
       }
     }
     assertThat(states.get("molap")).isEqualTo(states.get("delta"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "spark_catalog.default.d, delta, is a Delta table",
+    "ice.db.i, iceberg, is an Iceberg table"
+  })
+  void theLoaderTakesNoTableForLooseFiles(String table, String format, String refusal) {
+    start(true);
+    sql("CREATE TABLE %s USING %s AS SELECT * FROM range(0, 4, 1, 1)".formatted(table, format));
+    sql("DELETE FROM " + table + " WHERE id > 1");
+    String folder =
+        spark.sql("DESCRIBE EXTENDED " + table).where("col_name = 'Location'").first().getString(1);
+
+    assertThatThrownBy(() -> load(folder)).hasMessageContaining(refusal);
+  }
+
+  private void load(String folder) throws IOException {
+    var scratch = new org.apache.hadoop.fs.Path(TestSpark.newFolder().toUri());
+    ReadOptions options = new ReadOptions();
+    TableFiles files =
+        TableFiles.find(
+                folder, false, options, spark.sparkContext().hadoopConfiguration(), note -> {})
+            .get(0);
+    try (TableReader reader = new TableReader(spark, scratch, options, note -> {})) {
+      reader.read(files, new StructType());
+    }
   }
 
   private void start(boolean oursFirst) {

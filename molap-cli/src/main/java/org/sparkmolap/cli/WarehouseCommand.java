@@ -50,7 +50,9 @@ abstract class WarehouseCommand implements Callable<Integer> {
   @Override
   public final Integer call() throws IOException {
     SparkContext context = SparkContext.getOrCreate(Sessions.conf(master, settings));
-    return run(Sessions.molap(context, warehouse().toString()));
+    try (ProductWarnings ignored = ProductWarnings.printTo(spec.commandLine().getErr())) {
+      return run(Sessions.molap(context, warehouse().toString()));
+    }
   }
 
   final Path warehouse() {

@@ -228,4 +228,12 @@ class MolapTest extends CommandLineTest {
     assertThat(result.exitCode()).isEqualTo(2);
     assertThat(result.err()).contains("xml", "CSV");
   }
+
+  @Test
+  void aDroppedKeyIsReported() {
+    succeeds("sql", "CREATE TABLE t (id INT, CONSTRAINT pk PRIMARY KEY (id))");
+
+    assertThat(succeeds("sql", "REPLACE TABLE t AS SELECT 1 AS other").err())
+        .containsOnlyOnce("Warning: Replacing default.t dropped its constraints [pk]");
+  }
 }
