@@ -11,7 +11,6 @@ import org.sparkmolap.join.DestageJoinExtensions;
 import org.sparkmolap.phi.PhiExtensions;
 import org.sparkmolap.plan.LastRules;
 import org.sparkmolap.plan.SparkRelease;
-import org.sparkmolap.plan.LastRules;
 import org.sparkmolap.read.DropEnforcedFilters;
 import org.sparkmolap.read.DropPruningFromRecursions;
 import org.sparkmolap.read.KeepGuardsFirst;

@@ -10,8 +10,8 @@ import org.apache.spark.SparkContext;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.sparkmolap.testing.TestSpark;
 import org.sparkmolap.fuzz.Verdict.Kind;
+import org.sparkmolap.testing.TestSpark;
 
 /** Seeded histories and queries beside stock Spark. docs/fuzzing.md says how to run it for long. */
 class FuzzIT {

@@ -54,7 +54,8 @@ record Procedures(Schema schema, Dice dice) {
     schema.cubes.add(new Schema.Cube(name, table.name(), dimensions, measures, used));
     return List.of(
         call(
-            REPEATED_DIMENSION, "create_cube('db.%s', '%s', %s, %s, '%s', %s)"
+            REPEATED_DIMENSION,
+            "create_cube('db.%s', '%s', %s, %s, '%s', %s)"
                 .formatted(
                     table.name(),
                     name,
@@ -66,11 +67,7 @@ record Procedures(Schema schema, Dice dice) {
 
   List<Statement> refreshCubes() {
     return schema.wholeCubes().stream()
-        .map(
-            c ->
-                call(
-                    LOST_CUBE,
-                    "refresh_cube('db.%s', '%s')".formatted(c.table(), c.name())))
+        .map(c -> call(LOST_CUBE, "refresh_cube('db.%s', '%s')".formatted(c.table(), c.name())))
         .toList();
   }
 

@@ -31,6 +31,7 @@ final class AlteringCatalog extends DelegatingCatalogExtension {
       unwritten.begin().append(List.of());
     }
     TableDefinition definition = table.current().definition();
+    checkPartitionsAreLast(changes, definition);
     List<TableChange> placed = beforePartitions(changes, definition);
     Alteration alteration = new Alteration(table, Optional.empty(), placed);
     // Either may refuse. The table is asked first and changed last, so a refusal changes neither.
@@ -38,6 +39,19 @@ final class AlteringCatalog extends DelegatingCatalogExtension {
     var altered = super.alterTable(name, placed.toArray(TableChange[]::new));
     alteration.commit();
     return altered;
+  }
+
+  private void checkPartitionsAreLast(TableChange[] changes, TableDefinition definition) {
+    List<String> columns = List.of(definition.schema().fieldNames());
+    List<String> partitions = definition.partitionColumns();
+    if (Arrays.stream(changes).anyMatch(TableChange.ColumnChange.class::isInstance)
+        && !columns
+            .subList(columns.size() - partitions.size(), columns.size())
+            .equals(partitions)) {
+      throw new IllegalArgumentException(
+          "Cannot change the columns of %s: its partition columns are not its last, as Spark's catalog demands for that. Create the table with them last, or in a molap catalog."
+              .formatted(table));
+    }
   }
 
   private static boolean setsLocation(TableChange change) {

@@ -76,6 +76,7 @@ final class Definitions {
   }
 
   static void checkForCatalog(Table table, Map<String, String> properties) {
+    WriteRequest.checkNotStored(table, properties.keySet());
     String provider = properties.getOrDefault(TableCatalog.PROP_PROVIDER, MolapSource.NAME);
     // Spark fills in its default source where the user names none.
     if (!MolapSource.isCalled(provider)

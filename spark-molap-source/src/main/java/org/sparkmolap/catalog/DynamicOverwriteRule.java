@@ -1,17 +1,17 @@
 package org.sparkmolap.catalog;
 
-import java.util.HashMap;
-import java.util.Map;
 import org.apache.spark.sql.catalyst.analysis.UnresolvedRelation;
+import org.apache.spark.sql.catalyst.plans.logical.InsertIntoStatement;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.OverwritePartitionsDynamic;
 import org.apache.spark.sql.catalyst.plans.logical.Union;
+import org.apache.spark.sql.catalyst.plans.logical.UnresolvedWith;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.catalyst.trees.TreeNodeTag;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
-import org.apache.spark.sql.util.CaseInsensitiveStringMap;
-import scala.jdk.javaapi.CollectionConverters;
+import org.sparkmolap.plan.Seqs;
+import scala.Option;
 
 /**
  * Runs a dynamic partition overwrite as any other write. Spark's own way never shows the writer the
@@ -20,6 +20,13 @@ import scala.jdk.javaapi.CollectionConverters;
 final class DynamicOverwriteRule extends Rule<LogicalPlan> {
   private static final TreeNodeTag<Boolean> ASKED_FOR =
       new TreeNodeTag<>("molap.overwritePartitions");
+
+  /** The table to write to, where that is not the relation's; see {@link MultiInsertRule}. */
+  static final TreeNodeTag<SparkTable> TARGET = new TreeNodeTag<>("molap.target");
+
+  /** Spark forgets the values of a PARTITION clause when it makes an overwrite dynamic. */
+  private static final TreeNodeTag<Boolean> NAMES_PARTITION =
+      new TreeNodeTag<>("molap.namesPartition");
 
   /**
    * Runs before analysis, to tell {@code overwritePartitions} from an overwrite that is dynamic
@@ -31,6 +38,12 @@ final class DynamicOverwriteRule extends Rule<LogicalPlan> {
       if (plan instanceof OverwritePartitionsDynamic overwrite
           && overwrite.table() instanceof UnresolvedRelation) {
         plan.setTagValue(ASKED_FOR, true);
+      } else if (plan instanceof InsertIntoStatement insert) {
+        if (insert.partitionSpec().values().exists(Option::isDefined)) {
+          plan.setTagValue(NAMES_PARTITION, true);
+        }
+      } else if (plan instanceof Union || plan instanceof UnresolvedWith) {
+        Seqs.list(plan.children()).forEach(this::apply);
       }
       return plan;
     }
@@ -45,17 +58,20 @@ final class DynamicOverwriteRule extends Rule<LogicalPlan> {
     if (!(plan instanceof OverwritePartitionsDynamic overwrite)
         || !overwrite.resolved()
         || !(overwrite.table() instanceof DataSourceV2Relation relation)
-        || !(relation.table() instanceof SparkTable target)) {
+        || !(relation.table() instanceof SparkTable loaded)) {
       return plan;
     }
-    // SQL's WITH (...) puts the options on the relation.
-    Map<String, String> options = new HashMap<>(relation.options().asCaseSensitiveMap());
-    options.putAll(CollectionConverters.asJava(overwrite.writeOptions()));
-    WriteRequest given = WriteRequest.of(target.table(), new CaseInsensitiveStringMap(options));
+    SparkTable target = Seqs.optional(plan.getTagValue(TARGET)).orElse(loaded);
+    WriteRequest given = WriteRequest.of(target.table(), relation, overwrite.writeOptions());
     WriteRequest request =
         plan.getTagValue(ASKED_FOR).isDefined()
             ? given.dynamicByDefault()
             : given.withSessionMode(target.definition().partitionColumns());
+    if (plan.getTagValue(NAMES_PARTITION).isDefined() && !request.dynamic()) {
+      throw request.refusal(
+          "both the PARTITION clause and an option say which rows to replace, in a session whose overwrites are dynamic",
+          "Leave the option out, and set spark.sql.sources.partitionOverwriteMode instead");
+    }
     return new WriteCommand(target, rows -> Save.write(rows, target.begin(), request, true))
         .overwriteWith(overwrite.query());
   }

@@ -59,6 +59,13 @@ final class MolapTable extends SparkTable implements PinnedTable, SupportsDelete
     return new MolapTable(name, table, snapshot, Role.PAST, null);
   }
 
+  /** The same table, for a write that must start from what was committed after the load. */
+  MolapTable following() {
+    return role == Role.NEWEST
+        ? new MolapTable(name(), table, loaded, Role.COLUMNS, declared)
+        : this;
+  }
+
   @Override
   public Table table() {
     return table;

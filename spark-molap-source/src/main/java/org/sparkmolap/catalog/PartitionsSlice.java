@@ -2,6 +2,7 @@ package org.sparkmolap.catalog;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.UUID;
 import java.util.function.Consumer;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -29,6 +30,11 @@ record PartitionsSlice(List<String> columns) implements Slice {
   /** The most partitions that are listed on the driver, so that the scan can skip the others. */
   private static final int MAX_LISTED = 1000;
 
+  /** Names that no column has, since Spark would look for a field in that column. */
+  private static final String OLD = "old_" + UUID.randomUUID().toString().replace("-", "");
+
+  private static final String NEW = "new_" + OLD;
+
   @Override
   public Consumer<List<DataFile>> replacement(SparkSession spark, Transaction transaction) {
     return added ->
@@ -40,18 +46,18 @@ record PartitionsSlice(List<String> columns) implements Slice {
         FileSets.read(spark, transaction.files().withFiles(added))
             .select(columns.stream().map(name -> column("", name)).toArray(Column[]::new))
             .distinct()
-            .as("new");
+            .as(NEW);
     // Spark's own values, since a round trip through Java's loses some dates and all invalid text.
     InternalRow[] listed =
         partitions.limit(MAX_LISTED + 1).queryExecution().executedPlan().executeCollect();
     Column same = functions.lit(true);
     for (String name : columns) {
-      same = same.and(column("new.", name).eqNullSafe(column("old.", name).outer()));
+      same = same.and(column(NEW + ".", name).eqNullSafe(column(OLD + ".", name).outer()));
     }
     Filter exact =
         (Filter)
             FileSets.read(spark, transaction.files())
-                .as("old")
+                .as(OLD)
                 .where(partitions.where(same).exists())
                 .queryExecution()
                 .analyzed();

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.DataFrameWriterV2;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -17,6 +18,7 @@ import org.apache.spark.sql.execution.datasources.DataSourceUtils;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.sparkmolap.format.StorableTypes;
@@ -77,6 +79,18 @@ record Save(Table table, Dataset<Row> rows, WriteRequest request, List<String> p
   /** Writes through a view, so that Spark matches, casts and checks columns as for any table. */
   static void write(
       Dataset<Row> rows, Transaction transaction, WriteRequest request, boolean overwrites) {
+    write(
+        rows,
+        transaction,
+        request,
+        overwrites ? Optional.of(functions.lit(true)) : Optional.empty());
+  }
+
+  /**
+   * @param replaced the condition of an overwrite; empty for an append
+   */
+  static void write(
+      Dataset<Row> rows, Transaction transaction, WriteRequest request, Optional<Column> replaced) {
     SparkSession spark = (SparkSession) rows.sparkSession();
     StagedMolapTable target = new StagedMolapTable(transaction.table().toString(), transaction);
     String view = "molap_" + UUID.randomUUID().toString().replace("-", "");
@@ -88,8 +102,8 @@ record Save(Table table, Dataset<Row> rows, WriteRequest request, List<String> p
     try {
       DataFrameWriterV2<Row> writer =
           rows.writeTo(view).options(request.options().asCaseSensitiveMap());
-      if (overwrites) {
-        writer.overwrite(functions.lit(true));
+      if (replaced.isPresent()) {
+        writer.overwrite(replaced.get());
       } else {
         writer.append();
       }
@@ -156,13 +170,16 @@ record Save(Table table, Dataset<Row> rows, WriteRequest request, List<String> p
     return request.options().getBoolean(option, !value) == value;
   }
 
+  /** Those that the new rows have too, as they spell them. */
   private List<String> stillOrdered(List<String> columns) {
-    StructType schema = rows.schema();
     return columns.stream()
-        .filter(
+        .flatMap(
             name ->
-                schema.getFieldIndex(name).isDefined()
-                    && StorableTypes.isOrdered(schema.apply(name).dataType()))
+                Arrays.stream(rows.schema().fields())
+                    .filter(field -> Names.same(field.name(), name)))
+        .filter(field -> StorableTypes.isOrdered(field.dataType()))
+        .map(StructField::name)
+        .distinct()
         .toList();
   }
 

@@ -2,7 +2,6 @@ package org.sparkmolap.catalog;
 
 import java.util.List;
 import java.util.Optional;
-import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.catalyst.analysis.ResolvedIdentifier;
 import org.apache.spark.sql.catalyst.analysis.ResolvedTable;
 import org.apache.spark.sql.catalyst.plans.logical.AlterTableCommand;
@@ -12,9 +11,7 @@ import org.apache.spark.sql.catalyst.plans.logical.TableSpec;
 import org.apache.spark.sql.catalyst.plans.logical.V2CreateTablePlan;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.connector.catalog.CatalogV2Util;
-import org.apache.spark.sql.connector.expressions.Transform;
 import org.apache.spark.sql.execution.datasources.v2.V2SessionCatalog;
-import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.sparkmolap.plan.Seqs;
 import scala.jdk.javaapi.CollectionConverters;
 
@@ -40,49 +37,31 @@ final class SparkCatalogRule extends Rule<LogicalPlan> {
     if (plan instanceof V2CreateTablePlan create
         && create.name() instanceof ResolvedIdentifier name
         && CatalogV2Util.isSessionCatalog(name.catalog())) {
-      checkReadable(create, name);
+      molapSpec(plan).ifPresent(spec -> checkCreate(spec, name));
       if (plan instanceof ReplaceTableAsSelect replace && replace.resolved()) {
-        return NamedTables.find(name.catalog(), name.identifier())
-            .flatMap(table -> overwriteInPlace(replace, table))
-            .orElse(plan);
+        return new ListedReplacement(replace, name).plan();
       }
     }
     return plan;
   }
 
-  /** With another catalog in its place, as Delta asks for, Spark no longer opens such tables. */
-  private static void checkReadable(V2CreateTablePlan create, ResolvedIdentifier name) {
-    if (!(name.catalog() instanceof V2SessionCatalog)
-        && Seqs.stream(((LogicalPlan) create).productIterator().toList())
-            .anyMatch(
-                part ->
-                    part instanceof TableSpec spec
-                        && spec.provider().exists(MolapSource::isCalled))) {
+  private static Optional<TableSpec> molapSpec(LogicalPlan create) {
+    return Seqs.stream(create.productIterator().toList())
+        .filter(TableSpec.class::isInstance)
+        .map(TableSpec.class::cast)
+        .filter(spec -> spec.provider().exists(MolapSource::isCalled))
+        .findFirst();
+  }
+
+  private static void checkCreate(TableSpec spec, ResolvedIdentifier name) {
+    // With another catalog in its place, as Delta asks for, Spark no longer opens such tables.
+    if (!(name.catalog() instanceof V2SessionCatalog)) {
       throw new IllegalArgumentException(
           "Cannot create %s USING molap in spark_catalog: that is a %s here, which cannot read molap tables. Create it in a molap catalog, or save it to a path."
               .formatted(name.identifier(), name.catalog().getClass().getSimpleName()));
     }
-  }
-
-  /** Spark replaces a table of its catalog by dropping it first, whatever the options keep. */
-  private static Optional<LogicalPlan> overwriteInPlace(
-      ReplaceTableAsSelect replace, SparkTable table) {
-    WriteRequest request =
-        WriteRequest.of(
-            table.table(),
-            new CaseInsensitiveStringMap(CollectionConverters.asJava(replace.writeOptions())));
-    List<String> partitions =
-        Partitioning.partitionColumns(
-            table, Seqs.list(replace.partitioning()).toArray(Transform[]::new));
-    if (!request.keepsOldTable(table.definition(), partitions) && request.epoch().isEmpty()) {
-      return Optional.empty();
+    for (var given : List.of(spec.options(), spec.properties())) {
+      WriteRequest.checkNotStored(name.identifier(), CollectionConverters.asJava(given).keySet());
     }
-    // The catalog's copy of the columns stays, so the table's must.
-    WriteRequest inPlace = request.with(WriteRequest.OVERWRITE_SCHEMA, "false");
-    return Optional.of(
-        new WriteCommand(
-                table,
-                rows -> new Save(table.table(), rows, inPlace, partitions).run(SaveMode.Overwrite))
-            .overwriteWith(replace.query()));
   }
 }

@@ -11,6 +11,7 @@ public final class StatementExtensions implements Function1<SparkSessionExtensio
     extensions.injectHintResolutionRule(NestedTypeRule::new);
     extensions.injectHintResolutionRule(session -> new DynamicOverwriteRule.Mark());
     extensions.injectPostHocResolutionRule(session -> new DeleteRule());
+    extensions.injectPostHocResolutionRule(MultiInsertRule::new);
     extensions.injectPostHocResolutionRule(session -> new DynamicOverwriteRule());
     extensions.injectPostHocResolutionRule(session -> new SparkCatalogRule());
     extensions.injectCheckRule(

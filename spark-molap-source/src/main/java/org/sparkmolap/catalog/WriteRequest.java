@@ -1,11 +1,13 @@
 package org.sparkmolap.catalog;
 
 import com.google.common.primitives.Longs;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.spark.sql.connector.catalog.SupportsV1OverwriteWithSaveAsTable;
+import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.sparkmolap.table.Epoch;
@@ -13,6 +15,7 @@ import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableDefinition;
 import org.sparkmolap.write.Dimensions;
+import scala.jdk.javaapi.CollectionConverters;
 
 /**
  * The options of a write that decide which rows the table keeps. They are Delta's.
@@ -49,6 +52,29 @@ record WriteRequest(
           "Give one of them");
     }
     return new WriteRequest(table, options, replaceWhere, dynamic, epoch(table, options));
+  }
+
+  /** The options of a statement. SQL's {@code WITH (...)} puts them on the relation. */
+  static WriteRequest of(
+      Table table,
+      DataSourceV2Relation relation,
+      scala.collection.immutable.Map<String, String> writeOptions) {
+    Map<String, String> options = new HashMap<>(relation.options().asCaseSensitiveMap());
+    options.putAll(CollectionConverters.asJava(writeOptions));
+    return of(table, new CaseInsensitiveStringMap(options));
+  }
+
+  /** Refuses these options among a table's own, where Parquet or Delta would act on them. */
+  static void checkNotStored(Object table, Collection<String> keys) {
+    for (String option : List.of(REPLACE_WHERE, OVERWRITE_MODE, APP_ID, VERSION)) {
+      if (keys.stream()
+          .anyMatch(
+              key -> key.equalsIgnoreCase(option) || key.equalsIgnoreCase("option." + option))) {
+        throw new IllegalArgumentException(
+            "Cannot give %s the property %s: it is an option of one write, not of a table. Pass it to the writer, or use INSERT OVERWRITE t WITH (%s = ...)."
+                .formatted(table, option, option));
+      }
+    }
   }
 
   /** Asks for a dynamic overwrite, unless the options themselves say what to replace. */

@@ -81,11 +81,7 @@ class DecimalTest {
   void aSmallValueWithOverEighteenPlacesIsCastToAnInteger(String sql, boolean ansi) {
     BigDecimal tiny = new BigDecimal("1e-10");
     sessions
-        .view(
-            "t",
-            "a DECIMAL(30,20), b DECIMAL(12,10)",
-            List.of(RowFactory.create(tiny, tiny)),
-            1)
+        .view("t", "a DECIMAL(30,20), b DECIMAL(12,10)", List.of(RowFactory.create(tiny, tiny)), 1)
         .set(ANSI, ansi);
     assertThat(sessions.assertSameOutcome(sql)).containsExactly("(0)");
   }

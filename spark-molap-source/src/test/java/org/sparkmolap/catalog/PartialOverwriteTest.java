@@ -295,6 +295,113 @@ class PartialOverwriteTest {
     assertThat(table.ids()).hasSize(4);
   }
 
+  @ParameterizedTest
+  @CsvSource({"SAVE,static", "SAVE,dynamic", "SAVE_AS_TABLE_IN_SPARKS_CATALOG,static"})
+  void theClausesOfOneInsertShareATable(Way way, String mode) {
+    Target table = Target.of(way, "PARTITIONED BY (day)");
+    SPARK.conf().set(MODE, mode);
+
+    WAREHOUSE.sql(
+        """
+        FROM %1$s
+        INSERT OVERWRITE %1$s PARTITION (day = 'a') SELECT id WHERE day = 'b'
+        INSERT OVERWRITE %1$s PARTITION (day = 'b') SELECT id WHERE day = 'a'
+        INSERT INTO %1$s SELECT id, 'c' WHERE day = 'b'
+        """
+            .formatted(table.name()));
+
+    assertThat(WAREHOUSE.lines("SELECT * FROM " + table.name()))
+        .containsExactlyInAnyOrder("(3, 'a')", "(1, 'b')", "(2, 'b')", "(3, 'c')", "(4, null)");
+  }
+
+  @Test
+  void anOptionNeverWidensAPartitionClause() {
+    Target table = Target.of(Way.SAVE, "PARTITIONED BY (day)");
+    SPARK.conf().set(MODE, "dynamic");
+
+    for (String start : List.of("", "WITH w AS (SELECT 1) ")) {
+      WAREHOUSE.assertFails(
+          "%sINSERT OVERWRITE %s WITH (partitionOverwriteMode = 'static') PARTITION (day = 'a') VALUES (9)"
+              .formatted(start, table.name()),
+          "both the PARTITION clause and an option");
+    }
+    assertThat(table.ids()).containsExactly(1, 2, 3, 4);
+  }
+
+  @Test
+  void anOptionOfAWriteIsNoPropertyOfATable() {
+    Target table = Target.of(Way.SAVE, "");
+    for (String statement :
+        List.of(
+            "CREATE TABLE o USING molap OPTIONS (partitionOverwriteMode 'dynamic') AS " + OLD,
+            "CREATE TABLE spark_catalog.default.o (id INT) USING molap OPTIONS (partitionOverwriteMode 'dynamic')",
+            "REPLACE TABLE " + table.name() + " OPTIONS (replaceWhere 'id = 9') AS " + NEW,
+            "ALTER TABLE "
+                + table.name()
+                + " SET TBLPROPERTIES (partitionOverwriteMode 'dynamic')")) {
+      WAREHOUSE.assertFails(statement, "an option of one write");
+    }
+    assertThat(table.ids()).containsExactly(1, 2, 3, 4);
+  }
+
+  @Test
+  void partitionColumnsMayHaveAnyNameAndChangeTheirCase() throws Exception {
+    WAREHOUSE.sql(
+        "CREATE TABLE odd USING molap PARTITIONED BY (old, new) AS SELECT 1 AS id, 1 AS old, 1 AS new");
+    Target table = new Target(Way.SAVE_AS_TABLE, "odd");
+
+    table.write("overwrite", "SELECT * FROM VALUES (2, 1, 1), (3, 1, 2) v(id, OLD, NEW)");
+    SPARK.conf().set(MODE, "dynamic");
+    WAREHOUSE.sql("INSERT OVERWRITE odd VALUES (4, 1, 1)");
+
+    assertThat(table.ids()).containsExactly(3, 4);
+  }
+
+  @Test
+  void sparksCatalogNeverDropsTheTableThatAnOverwriteReads() throws Exception {
+    Target table = Target.of(Way.SAVE_AS_TABLE_IN_SPARKS_CATALOG, "");
+    table.write("overwrite", "SELECT * FROM " + table.name() + " WHERE id > 2");
+    assertThatThrownBy(() -> table.write("overwrite", "SELECT id FROM " + table.name()))
+        .hasMessageContaining("would delete its files first");
+    assertThat(table.ids()).containsExactly(3, 4);
+
+    Target parquet = new Target(table.way(), table.name() + "_parquet");
+    WAREHOUSE.sql("CREATE TABLE " + parquet.name() + " USING parquet AS " + OLD);
+    assertThatThrownBy(() -> parquet.write("overwrite", "SELECT * FROM " + parquet.name()))
+        .hasMessageContaining("UNSUPPORTED_OVERWRITE");
+    assertThat(parquet.ids()).containsExactly(1, 2, 3, 4);
+  }
+
+  @Test
+  void aWholeOverwriteInSparksCatalogTakesNewColumnsAndANewPath() throws Exception {
+    Target table = Target.of(Way.SAVE_AS_TABLE_IN_SPARKS_CATALOG, "PARTITIONED BY (day)");
+    String halves = "SELECT 1.5D AS id, 'a' AS day";
+    assertThatThrownBy(() -> table.write("overwrite", halves, "txnAppId", "a", "txnVersion", "1"))
+        .hasMessageContaining("must drop it");
+    table.write("overwrite", halves);
+    assertThat(table.ids()).containsExactly(1.5);
+
+    Target moved = Target.of(Way.SAVE_AS_TABLE_IN_SPARKS_CATALOG, "PARTITIONED BY (day)");
+    String path = TestSpark.newFolder().resolve("t").toString();
+    moved.write("overwrite", OLD, "path", path);
+    moved.write("overwrite", NEW, "path", path, "replaceWhere", "day = 'b'");
+    assertThat(moved.ids()).containsExactly(1, 2, 4, 9);
+    assertThat(SPARK.read().format("molap").load(path).count()).isEqualTo(4);
+  }
+
+  @Test
+  void sparksCatalogKeepsItsEntryWhenAChangeCannotWork() throws Exception {
+    Target external = new Target(Way.SAVE_AS_TABLE_IN_SPARKS_CATALOG, "spark_catalog.default.ext");
+    String path = TestSpark.newFolder().resolve("t").toString();
+    external.write("overwrite", OLD, "path", path);
+    assertThatThrownBy(() -> external.write("overwrite", "SELECT 1.5D AS id", "path", path))
+        .hasMessageContaining("other columns");
+    assertThat(external.ids()).containsExactly(1, 2, 3, 4);
+
+    Target first = Target.of(external.way(), "PARTITIONED BY (id)");
+    WAREHOUSE.assertFails("ALTER TABLE " + first.name() + " ADD COLUMN z INT", "are not its last");
+  }
+
   @Test
   void aRefusedSliceLeavesNoFile() {
     Target table = Target.of(Way.SAVE, "");

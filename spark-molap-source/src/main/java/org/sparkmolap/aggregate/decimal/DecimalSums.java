@@ -69,7 +69,9 @@ public final class DecimalSums {
     }
     long unscaled = unscaled(words, at, unbounded);
     Decimal small =
-        unscaled == Unscaled.WIDE || !Unscaled.suitsALong(scale) ? null : new Decimal().setOrNull(unscaled, precision, scale);
+        unscaled == Unscaled.WIDE || !Unscaled.suitsALong(scale)
+            ? null
+            : new Decimal().setOrNull(unscaled, precision, scale);
     if (small != null) {
       return small;
     }
