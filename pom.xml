@@ -20,8 +20,10 @@
 
   <modules>
     <module>test-support</module>
+    <module>molap-spark-base</module>
     <module>spark-phi-partitioner</module>
     <module>spark-destage-join</module>
+    <module>molap-operators</module>
     <module>spark-molap-source</module>
     <module>molap-cli</module>
     <module>it-tests</module>
@@ -109,6 +111,22 @@
         <plugin>
           <artifactId>maven-shade-plugin</artifactId>
           <version>3.6.1</version>
+          <configuration>
+            <createDependencyReducedPom>false</createDependencyReducedPom>
+            <artifactSet>
+              <includes>
+                <include>org.sparkmolap:*</include>
+              </includes>
+            </artifactSet>
+            <filters>
+              <filter>
+                <artifact>*:*</artifact>
+                <excludes>
+                  <exclude>META-INF/MANIFEST.MF</exclude>
+                </excludes>
+              </filter>
+            </filters>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-dependency-plugin</artifactId>

@@ -146,7 +146,7 @@
           </execution>
         </executions>
       </plugin>
-      <!-- The integration tests see the bundle, and not the three jars that it is made of. -->
+      <!-- The integration tests see the bundle, and not the jars that it is made of. -->
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
@@ -154,6 +154,8 @@
             <exclude>org.sparkmolap:spark-molap-source</exclude>
             <exclude>org.sparkmolap:spark-phi-partitioner</exclude>
             <exclude>org.sparkmolap:spark-destage-join</exclude>
+            <exclude>org.sparkmolap:molap-spark-base</exclude>
+            <exclude>org.sparkmolap:molap-operators</exclude>
           </classpathDependencyExcludes>
           <additionalClasspathElements>
             <element>${bundle}</element>

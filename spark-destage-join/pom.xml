@@ -16,7 +16,35 @@
   <dependencies>
     <dependency>
       <groupId>org.sparkmolap</groupId>
+      <artifactId>molap-spark-base</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.sparkmolap</groupId>
       <artifactId>test-support</artifactId>
     </dependency>
   </dependencies>
+
+  <!-- This jar works alone, so it holds the base classes too. -->
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <!-- Or a second build would keep the base classes of the first. -->
+          <forceCreation>true</forceCreation>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-shade-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

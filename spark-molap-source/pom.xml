@@ -21,7 +21,17 @@
     </dependency>
     <dependency>
       <groupId>org.sparkmolap</groupId>
+      <artifactId>molap-spark-base</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.sparkmolap</groupId>
       <artifactId>spark-destage-join</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.sparkmolap</groupId>
+      <artifactId>molap-operators</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -55,18 +65,12 @@
             <configuration>
               <shadedArtifactAttached>true</shadedArtifactAttached>
               <shadedClassifierName>bundle</shadedClassifierName>
-              <createDependencyReducedPom>false</createDependencyReducedPom>
-              <artifactSet>
-                <includes>
-                  <include>org.sparkmolap:*</include>
-                </includes>
-              </artifactSet>
-              <filters>
+              <filters combine.children="append">
                 <filter>
-                  <artifact>*:*</artifact>
-                  <excludes>
-                    <exclude>META-INF/MANIFEST.MF</exclude>
-                  </excludes>
+                  <artifact>org.sparkmolap:spark-destage-join</artifact>
+                  <includes>
+                    <include>org/sparkmolap/join/**</include>
+                  </includes>
                 </filter>
               </filters>
             </configuration>

@@ -37,6 +37,8 @@
       <scope>compile</scope>
       <excludes>
         <exclude>org.sparkmolap:spark-*</exclude>
+        <exclude>org.sparkmolap:molap-spark-base</exclude>
+        <exclude>org.sparkmolap:molap-operators</exclude>
       </excludes>
     </dependencySet>
   </dependencySets>

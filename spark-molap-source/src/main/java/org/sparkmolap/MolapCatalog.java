@@ -4,10 +4,10 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.base.plan.SparkRelease;
 import org.sparkmolap.catalog.DeleteRule;
 import org.sparkmolap.catalog.WarehouseCatalog;
-import org.sparkmolap.plan.Seqs;
-import org.sparkmolap.plan.SparkRelease;
 
 /**
  * A Spark catalog of molap tables in a folder.

@@ -13,12 +13,14 @@ class ArchitectureTest {
   /** A package may use those of earlier layers, and those beside it as long as no cycle arises. */
   private static final List<List<String>> LAYERS =
       List.of(
-          List.of("plan", "partition"),
-          List.of("format", "join", "aggregate"),
+          List.of("base", "partition"),
+          List.of("join", "aggregate"),
+          List.of("shuffle", "error"),
+          List.of("format"),
           List.of("table"),
           List.of("read", "write"),
           List.of("phi", "cube", "index"),
-          List.of("procedure", "catalog", "shuffle"));
+          List.of("procedure", "catalog"));
 
   private static final JavaClasses PRODUCT =
       new ClassFileImporter()

@@ -14,6 +14,7 @@ import org.sparkmolap.table.Table;
 import org.sparkmolap.table.Warehouse;
 import org.sparkmolap.testing.Answers;
 import org.sparkmolap.testing.QueryAssert;
+import org.sparkmolap.testing.SessionPair;
 import org.sparkmolap.testing.TestSpark;
 
 /**
@@ -22,8 +23,7 @@ import org.sparkmolap.testing.TestSpark;
  */
 public final class TestWarehouse {
   private final Path folder;
-  private final SparkSession spark;
-  private final SparkSession stock = TestSpark.stock();
+  private final SessionPair sessions;
 
   public TestWarehouse() {
     this(TestSpark.newFolder());
@@ -32,7 +32,7 @@ public final class TestWarehouse {
   /** Opens a warehouse that may already hold tables. */
   public TestWarehouse(Path folder) {
     this.folder = folder;
-    this.spark = session(folder.toString());
+    this.sessions = new SessionPair(session(folder.toString()), TestSpark.stock());
     sql("CREATE NAMESPACE IF NOT EXISTS molap.db");
     sql("USE molap.db");
   }
@@ -49,11 +49,11 @@ public final class TestWarehouse {
   }
 
   public SparkSession spark() {
-    return spark;
+    return sessions.ours();
   }
 
   public SparkSession stock() {
-    return stock;
+    return sessions.stock();
   }
 
   public Path folder() {
@@ -61,13 +61,13 @@ public final class TestWarehouse {
   }
 
   public Table table(String name) {
-    Configuration conf = spark.sparkContext().hadoopConfiguration();
+    Configuration conf = spark().sparkContext().hadoopConfiguration();
     return new Warehouse(folder.toString(), conf).namespace("db").table(name);
   }
 
   /** Runs a statement in the molap session, and returns its rows. */
   public List<Row> sql(String statement) {
-    return spark.sql(statement).collectAsList();
+    return spark().sql(statement).collectAsList();
   }
 
   /** Runs a statement in the molap session, and returns its rows as {@link Answers} spells them. */
@@ -87,8 +87,7 @@ public final class TestWarehouse {
 
   /** Changes a setting in both sessions. */
   public TestWarehouse set(String key, String value) {
-    spark.conf().set(key, value);
-    stock.conf().set(key, value);
+    sessions.set(key, value);
     return this;
   }
 
@@ -103,40 +102,40 @@ public final class TestWarehouse {
 
   public TestWarehouse create(
       String name, Function<SparkSession, Dataset<Row>> rows, String... properties) {
-    var writer = rows.apply(spark).writeTo(name).using("molap");
+    var writer = rows.apply(spark()).writeTo(name).using("molap");
     for (int i = 0; i < properties.length; i += 2) {
       writer = writer.tableProperty(properties[i], properties[i + 1]);
     }
     writer.createOrReplace();
-    rows.apply(stock).createOrReplaceTempView(name);
+    rows.apply(stock()).createOrReplaceTempView(name);
     return this;
   }
 
   /** Appends the rows of a deterministic query, by position, in both sessions. */
   public TestWarehouse append(String name, String query) {
     sql("INSERT INTO " + name + " " + query);
-    Dataset<Row> old = stock.table(name);
+    Dataset<Row> old = stock().table(name);
     return replaceInStock(
-        name, old.union(stock.sql(query).toDF(old.columns()).to(old.schema().asNullable())));
+        name, old.union(stock().sql(query).toDF(old.columns()).to(old.schema().asNullable())));
   }
 
   /** Deletes the rows that meet a condition in both sessions. */
   public TestWarehouse delete(String name, String condition) {
     sql("DELETE FROM " + name + " WHERE " + condition);
-    return replaceInStock(name, stock.table(name).where("(" + condition + ") IS NOT TRUE"));
+    return replaceInStock(name, stock().table(name).where("(" + condition + ") IS NOT TRUE"));
   }
 
   public QueryAssert assertThatQuery(String sql) {
-    return QueryAssert.assertThatQuery(spark, stock, sql);
+    return sessions.assertThatQuery(sql);
   }
 
   public QueryAssert assertThatQuery(Function<SparkSession, Dataset<Row>> query) {
-    return QueryAssert.assertThatQuery(spark, stock, query);
+    return sessions.assertThatQuery(query);
   }
 
   /** Through a copy of the rows, since a view cannot refer to the view that it replaces. */
   private TestWarehouse replaceInStock(String name, Dataset<Row> rows) {
-    stock.createDataFrame(rows.collectAsList(), rows.schema()).createOrReplaceTempView(name);
+    stock().createDataFrame(rows.collectAsList(), rows.schema()).createOrReplaceTempView(name);
     return this;
   }
 }

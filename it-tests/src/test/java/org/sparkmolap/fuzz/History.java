@@ -3,6 +3,7 @@ package org.sparkmolap.fuzz;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import org.sparkmolap.fuzz.Statement.Query;
 
@@ -79,7 +80,7 @@ final class History {
         add(changes.remember(schema.table(table)));
       }
       add(dice.any(urn).statements().apply(schema.table(table)));
-      add(List.of(new Query(Sql.of("SELECT * FROM " + table), false, false)));
+      add(List.of(new Query(Sql.of("SELECT * FROM " + table), false, Optional.empty())));
       table = dice.percent(60) ? table : dice.any(schema.tables()).name();
     }
     // Otherwise queries meet derived data that is behind or stale.

@@ -111,6 +111,7 @@ record Procedures(Schema schema, Dice dice) {
         .map(
             index ->
                 call(
+                    List.of("needs integer keys"),
                     "reorganize_index('db.%s', %d, '%s')"
                         .formatted(
                             index.name(),

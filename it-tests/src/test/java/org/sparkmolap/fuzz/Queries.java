@@ -1,6 +1,7 @@
 package org.sparkmolap.fuzz;
 
 import java.util.List;
+import java.util.Optional;
 import org.sparkmolap.fuzz.Names.Selection;
 import org.sparkmolap.fuzz.Statement.Query;
 
@@ -114,7 +115,9 @@ final class Queries {
       // One only, so that both sides must name the same condition.
       Sql items =
           Sql.list(names.select(Lists.both(terms, List.of(expressions.unguarded()))).items());
-      return new Query(Sql.of("SELECT %s FROM %s", items, from.sql()), false, true);
+      Sql safePart = Sql.of("SELECT * FROM %s", from.sql());
+      return new Query(
+          Sql.of("SELECT %s FROM %s", items, from.sql()), false, Optional.of(safePart));
     }
     boolean ordered = dice.percent(12) && terms.stream().allMatch(term -> term.type().isOrdered());
     Sql items =
@@ -123,6 +126,8 @@ final class Queries {
     String order =
         ordered ? " ORDER BY ALL" + dice.any("", " DESC", " LIMIT 7", " LIMIT 5 OFFSET 2") : "";
     return new Query(
-        Sql.of("SELECT %s FROM %s%s", items.or("count(*)"), from.sql(), order), ordered, false);
+        Sql.of("SELECT %s FROM %s%s", items.or("count(*)"), from.sql(), order),
+        ordered,
+        Optional.empty());
   }
 }

@@ -15,6 +15,7 @@ record Settings(SortedMap<String, String> values) {
   private static final String ZONE = "spark.sql.session.timeZone";
   private static final String ADAPTIVE = "spark.sql.adaptive.enabled";
   private static final String WHOLE_STAGE = "spark.sql.codegen.wholeStage";
+  private static final String FACTORY_MODE = "spark.sql.codegen.factoryMode";
   private static final String PARTITIONS = "spark.sql.shuffle.partitions";
 
   /** A setting, how many statements in a hundred change it, and to what. */
@@ -67,7 +68,7 @@ record Settings(SortedMap<String, String> values) {
     if (!dice.percent(percentCompiled)) {
       values.put(WHOLE_STAGE, "false");
       if (dice.percent(95)) {
-        values.put("spark.sql.codegen.factoryMode", "NO_CODEGEN");
+        values.put(FACTORY_MODE, "NO_CODEGEN");
       }
     }
     // Small shuffles get few partitions only while no number is set. Others then get 200.
@@ -75,6 +76,10 @@ record Settings(SortedMap<String, String> values) {
       values.remove(PARTITIONS);
     }
     return new Settings(values);
+  }
+
+  boolean interprets() {
+    return values.containsKey(FACTORY_MODE);
   }
 
   /** Only the settings that may change an answer. */

@@ -3,6 +3,7 @@ package org.sparkmolap.fuzz;
 import static java.util.stream.Collectors.joining;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.sparkmolap.fuzz.Sql.Side;
 
@@ -30,9 +31,9 @@ sealed interface Statement {
    * A query, which both sides must answer alike.
    *
    * @param ordered whether it decides the order of its rows
-   * @param unguarded whether its outermost SELECT has an expression that may throw
+   * @param safePart if its outermost SELECT has an expression that may throw, the query without it
    */
-  record Query(Sql text, boolean ordered, boolean unguarded) implements Statement {
+  record Query(Sql text, boolean ordered, Optional<Sql> safePart) implements Statement {
     @Override
     public String sql(StockTables tables) {
       return text.text(Side.MOLAP);
@@ -40,7 +41,7 @@ sealed interface Statement {
 
     @Override
     public Stream<Statement> simpler() {
-      return text.simpler().map(simpler -> new Query(simpler, ordered, unguarded));
+      return text.simpler().map(simpler -> new Query(simpler, ordered, safePart));
     }
   }
 

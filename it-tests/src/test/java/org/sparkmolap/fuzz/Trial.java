@@ -5,13 +5,17 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.spark.sql.execution.aggregate.SortAggregateExec;
+import org.apache.spark.sql.types.StringType;
 import org.assertj.core.util.Files;
 import org.sparkmolap.MolapCatalog;
 import org.sparkmolap.MolapExtensions;
+import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.fuzz.Answer.Returned;
 import org.sparkmolap.fuzz.Answer.Thrown;
 import org.sparkmolap.fuzz.Statement.Query;
 import org.sparkmolap.fuzz.Verdict.Kind;
+import org.sparkmolap.testing.Plans;
 import org.sparkmolap.testing.TestSpark;
 
 /** Runs steps in a new warehouse and in stock Spark, and judges each. */
@@ -76,12 +80,15 @@ final class Trial implements AutoCloseable {
     if (!answer.agreesWith(expected)) {
       expected = Answer.of(stock.onParquet(settings), sql, query.ordered());
     }
-    return new Verdict(compare(query, answer, expected), answer, Optional.of(expected));
+    return new Verdict(compare(query, settings, answer, expected), answer, Optional.of(expected));
   }
 
-  private static Kind compare(Query query, Answer answer, Answer expected) {
+  private Kind compare(Query query, Settings settings, Answer answer, Answer expected) {
     if (!(expected instanceof Thrown thrown)) {
-      return answer.agreesWith(expected) ? Kind.SAME_ROWS : Kind.FAULT;
+      if (answer.agreesWith(expected)) {
+        return Kind.SAME_ROWS;
+      }
+      return settings.interprets() && keepsCollatedText(answer) ? Kind.UNDECIDED : Kind.FAULT;
     }
     if (!thrown.isAboutData()) {
       return Kind.UNDECIDED;
@@ -91,7 +98,29 @@ final class Trial implements AutoCloseable {
     }
     // Every plan evaluates the outermost SELECT for the same rows. Anywhere else, stock Spark threw
     // because it moved an expression past its guard, which molap need not do.
-    return answer instanceof Returned && !query.unguarded() ? Kind.UNDECIDED : Kind.FAULT;
+    boolean threwOutermost =
+        query
+            .safePart()
+            .filter(
+                rest ->
+                    Answer.of(stock.onParquet(settings), rest.text(Sql.Side.STOCK), false)
+                        instanceof Returned)
+            .isPresent();
+    return answer instanceof Returned && !threwOutermost ? Kind.UNDECIDED : Kind.FAULT;
+  }
+
+  /**
+   * Spark's interpreter does not copy a collated string into an aggregate's buffer, so stock
+   * Spark's own min and max then depend on the order of the rows.
+   */
+  private static boolean keepsCollatedText(Answer answer) {
+    return answer instanceof Returned returned
+        && Plans.nodesAndSubqueries(returned.plan())
+            .filter(SortAggregateExec.class::isInstance)
+            .flatMap(node -> Seqs.stream(((SortAggregateExec) node).aggregateBufferAttributes()))
+            .anyMatch(
+                buffer ->
+                    buffer.dataType() instanceof StringType type && !type.isUTF8BinaryCollation());
   }
 
   private Kind mirror(Step step, Answer answer) {

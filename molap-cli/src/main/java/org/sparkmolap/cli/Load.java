@@ -3,7 +3,6 @@ package org.sparkmolap.cli;
 import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,6 +15,7 @@ import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;
 import org.apache.spark.sql.catalyst.analysis.TableAlreadyExistsException;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.cli.error.CliError;
 import org.sparkmolap.load.ReadOptions;
 import org.sparkmolap.load.TableFiles;
 import org.sparkmolap.load.TableReader;
@@ -105,9 +105,7 @@ final class Load extends WarehouseCommand {
         String name = qualified(table == null ? files.tableName() : table);
         TableFiles other = tables.put(name, files);
         if (other != null) {
-          throw new IllegalArgumentException(
-              "Cannot load both %s and %s as %s. Load one of them alone, with --table."
-                  .formatted(other, files, name));
+          throw CliError.TWO_SOURCES_FOR_A_TABLE.with(other, files, name).illegalArgument();
         }
       }
     }
@@ -117,9 +115,7 @@ final class Load extends WarehouseCommand {
   private void load(SparkSession spark, String name, TableFiles files, List<String> notes) {
     boolean exists = spark.catalog().tableExists(name);
     if (exists && mode == Mode.CREATE) {
-      throw new IllegalArgumentException(
-          "Cannot load %s: the table %s exists. Pass --mode append or --mode replace."
-              .formatted(files, name));
+      throw CliError.TABLE_EXISTS.with(files, name).illegalArgument();
     }
     boolean appending = exists && mode == Mode.APPEND;
     StructType expected = appending ? spark.table(name).schema() : new StructType();
@@ -133,9 +129,9 @@ final class Load extends WarehouseCommand {
         create(rows, name);
       }
     } catch (IOException e) {
-      throw new UncheckedIOException("Cannot load " + files + ": " + e.getMessage(), e);
+      throw CliError.LOAD_FAILED.with(files, e.getMessage()).io(e);
     } catch (NoSuchTableException e) {
-      throw new IllegalStateException("Cannot load " + files + ": " + name + " was dropped.", e);
+      throw CliError.TABLE_DROPPED.with(files, name).illegalState(e);
     }
     Dataset<Row> loaded = spark.table(name);
     long added = loaded.count() - rowsBefore;
@@ -159,7 +155,7 @@ final class Load extends WarehouseCommand {
     try {
       writer.create();
     } catch (TableAlreadyExistsException e) {
-      throw new IllegalStateException("Cannot load " + name + ": another writer has made it.", e);
+      throw CliError.TABLE_CREATED_MEANWHILE.with(name).illegalState(e);
     }
   }
 }

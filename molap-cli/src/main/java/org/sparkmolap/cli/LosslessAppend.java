@@ -29,6 +29,7 @@ import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.types.TimestampType;
+import org.sparkmolap.cli.error.CliError;
 
 /**
  * An INSERT rounds 1.005 into two places, drops digits in a DOUBLE and cuts the time from a date,
@@ -52,9 +53,7 @@ final class LosslessAppend {
         loss.map(why -> rows.select(why.as("why")).where("why IS NOT NULL").takeAsList(1))
             .orElse(List.of());
     if (!lost.isEmpty()) {
-      throw new IllegalArgumentException(
-          "Cannot load %s: %s. Mend the values, or load into a new table."
-              .formatted(files, lost.get(0).getString(0)));
+      throw CliError.LOSSY_APPEND.with(files, lost.get(0).getString(0)).illegalArgument();
     }
   }
 

@@ -12,8 +12,10 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.Utils;
 import org.sparkmolap.MolapCatalog;
 import org.sparkmolap.MolapExtensions;
+import org.sparkmolap.aggregate.AggregateExtensions;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.join.DestageJoinExtensions;
 import org.sparkmolap.partition.HashRing;
-import org.sparkmolap.plan.Seqs;
 
 /** Starts Spark for a command: quietly, and on loopback unless it has a cluster to talk to. */
 public final class Sessions {
@@ -25,7 +27,12 @@ public final class Sessions {
 
   /** A class of each library that executors need. In a release they are all in one jar. */
   private static final List<Class<?>> LIBRARIES =
-      List.of(MolapCatalog.class, Seqs.class, HashRing.class);
+      List.of(
+          MolapCatalog.class,
+          AggregateExtensions.class,
+          DestageJoinExtensions.class,
+          Seqs.class,
+          HashRing.class);
 
   private Sessions() {}
 

@@ -19,6 +19,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.execution.command.ExplainCommand;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.cli.error.CliError;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Option;
@@ -71,7 +72,7 @@ final class Sql extends WarehouseCommand {
       return new BufferedReader(new StringReader(text));
     }
     if (file != null && !Files.isReadable(file)) {
-      throw new IllegalArgumentException("Cannot run " + file + ": there is no such file to read.");
+      throw CliError.NO_SUCH_SCRIPT.with(file).illegalArgument();
     }
     InputStream bytes = file == null ? System.in : BOMInputStream.builder().setPath(file).get();
     return new BufferedReader(new InputStreamReader(bytes, UTF_8));

@@ -15,6 +15,7 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.analysis.UnresolvedAttribute;
 import org.apache.spark.sql.catalyst.util.QuotingUtils;
+import org.sparkmolap.cli.error.CliError;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -92,9 +93,7 @@ abstract class WarehouseCommand implements Callable<Integer> {
             .map(row -> row.getString(0) + "." + quoted(row.getString(1)))
             .toList();
     if (all.isEmpty()) {
-      throw new IllegalArgumentException(
-          "Cannot %s: there are no tables in %s. Pass --warehouse, or run molap load first."
-              .formatted(spec.name(), warehouse()));
+      throw CliError.EMPTY_WAREHOUSE.with(spec.name(), warehouse()).illegalArgument();
     }
     return all;
   }

@@ -16,6 +16,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.adaptive.AdaptiveSparkPlanHelper;
 import org.apache.spark.sql.execution.metric.SQLMetric;
+import org.sparkmolap.cli.error.CliError;
 import scala.PartialFunction$;
 
 /** Runs a query on an otherwise idle Spark context, and measures it. */
@@ -62,7 +63,7 @@ public final class QueryMeter {
     try {
       context.listenerBus().waitUntilEmpty();
     } catch (TimeoutException e) {
-      throw new IllegalStateException("Cannot measure a query: Spark's listeners are stuck.", e);
+      throw CliError.STUCK_LISTENERS.with().illegalState(e);
     }
   }
 

@@ -6,8 +6,8 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.plans.physical.Partitioning;
 import org.apache.spark.sql.execution.SparkPlan;
-import org.sparkmolap.plan.Transparent;
-import org.sparkmolap.plan.UnaryExec;
+import org.sparkmolap.base.plan.Transparent;
+import org.sparkmolap.base.plan.UnaryExec;
 import scala.collection.immutable.Seq;
 
 /**

@@ -12,8 +12,8 @@ import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.joins.ShuffledJoin;
 import org.apache.spark.sql.execution.joins.SortMergeJoinExec;
 import org.jspecify.annotations.Nullable;
-import org.sparkmolap.plan.Seqs;
-import org.sparkmolap.plan.UnaryExec;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.base.plan.UnaryExec;
 import scala.collection.immutable.Seq;
 
 /**

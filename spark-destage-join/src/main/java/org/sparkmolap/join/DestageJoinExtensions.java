@@ -5,7 +5,7 @@ import org.apache.spark.sql.SparkSessionExtensionsProvider;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.execution.ColumnarRule;
 import org.apache.spark.sql.execution.SparkPlan;
-import org.sparkmolap.plan.SparkRelease;
+import org.sparkmolap.base.plan.SparkRelease;
 import scala.runtime.BoxedUnit;
 
 /** Name this class in {@code spark.sql.extensions} to use the destaging join on its own. */

@@ -14,7 +14,7 @@ import org.apache.spark.sql.execution.SparkStrategy;
 import org.apache.spark.sql.execution.adaptive.LogicalQueryStageStrategy$;
 import org.apache.spark.sql.execution.joins.ShuffledHashJoinExec;
 import org.apache.spark.sql.execution.joins.SortMergeJoinExec;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Seqs;
 import scala.Option;
 import scala.collection.immutable.Seq;
 

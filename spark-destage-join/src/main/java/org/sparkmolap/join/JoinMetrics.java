@@ -9,8 +9,8 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.executor.TaskMetrics;
 import org.apache.spark.sql.execution.metric.SQLMetric;
 import org.apache.spark.sql.execution.metric.SQLMetrics;
+import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.join.runtime.JoinStatistics;
-import org.sparkmolap.plan.Seqs;
 
 /** The join's metrics in the Spark UI. */
 final class JoinMetrics implements Serializable {

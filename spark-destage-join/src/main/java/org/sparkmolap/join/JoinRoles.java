@@ -9,10 +9,10 @@ import org.apache.spark.sql.catalyst.plans.LeftOuter$;
 import org.apache.spark.sql.catalyst.plans.LeftSemi$;
 import org.apache.spark.sql.catalyst.plans.RightOuter$;
 import org.jspecify.annotations.Nullable;
-import org.sparkmolap.join.runtime.Fate;
+import org.sparkmolap.join.runtime.RowRetention;
 
 /** What a join type means for the probe side and the build side. */
-record JoinRoles(boolean returnsPairs, Fate probeFate, Fate buildFate) {
+record JoinRoles(boolean returnsPairs, RowRetention probeFate, RowRetention buildFate) {
   static boolean supports(JoinType type) {
     return buildingRight(type) != null;
   }
@@ -20,9 +20,7 @@ record JoinRoles(boolean returnsPairs, Fate probeFate, Fate buildFate) {
   static JoinRoles of(JoinType type, boolean buildsLeft) {
     JoinRoles roles = buildingRight(type);
     if (roles == null) {
-      throw new IllegalArgumentException(
-          "Cannot run a %s join as a destaging join: it is not supported. Leave it to Spark."
-              .formatted(type));
+      throw JoinError.UNSUPPORTED_JOIN_TYPE.with(type).illegalArgument();
     }
     return buildsLeft
         ? new JoinRoles(
@@ -40,7 +38,7 @@ record JoinRoles(boolean returnsPairs, Fate probeFate, Fate buildFate) {
 
   /** Whether the result has a last column that says if the row has matched. */
   boolean returnsExists() {
-    return probeFate == Fate.KEPT || buildFate == Fate.KEPT;
+    return probeFate == RowRetention.KEPT || buildFate == RowRetention.KEPT;
   }
 
   private static @Nullable JoinRoles buildingRight(JoinType type) {
@@ -50,15 +48,17 @@ record JoinRoles(boolean returnsPairs, Fate probeFate, Fate buildFate) {
     if (keepsLeft || keepsRight || type instanceof InnerLike) {
       return new JoinRoles(
           true,
-          keepsLeft ? Fate.KEPT_IF_UNMATCHED : Fate.DROPPED,
-          keepsRight ? Fate.KEPT_IF_UNMATCHED : Fate.DROPPED);
+          keepsLeft ? RowRetention.KEPT_IF_UNMATCHED : RowRetention.DROPPED,
+          keepsRight ? RowRetention.KEPT_IF_UNMATCHED : RowRetention.DROPPED);
     }
     if (type instanceof LeftSemi$) {
-      return new JoinRoles(false, Fate.KEPT_IF_MATCHED, Fate.DROPPED);
+      return new JoinRoles(false, RowRetention.KEPT_IF_MATCHED, RowRetention.DROPPED);
     }
     if (type instanceof LeftAnti$) {
-      return new JoinRoles(false, Fate.KEPT_IF_UNMATCHED, Fate.DROPPED);
+      return new JoinRoles(false, RowRetention.KEPT_IF_UNMATCHED, RowRetention.DROPPED);
     }
-    return type instanceof ExistenceJoin ? new JoinRoles(false, Fate.KEPT, Fate.DROPPED) : null;
+    return type instanceof ExistenceJoin
+        ? new JoinRoles(false, RowRetention.KEPT, RowRetention.DROPPED)
+        : null;
   }
 }

@@ -1,8 +1,8 @@
 package org.sparkmolap.join;
 
 import org.apache.spark.sql.internal.SQLConf;
-import org.sparkmolap.plan.Quantity;
-import org.sparkmolap.plan.Switch;
+import org.sparkmolap.base.setting.Quantity;
+import org.sparkmolap.base.setting.Switch;
 
 /** The session settings of the join. */
 public final class JoinSettings {

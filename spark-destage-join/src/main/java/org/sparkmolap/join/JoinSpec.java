@@ -13,7 +13,6 @@ import org.apache.spark.memory.MemoryMode;
 import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.BasePredicate;
-import org.apache.spark.sql.catalyst.expressions.BindReferences$;
 import org.apache.spark.sql.catalyst.expressions.EqualTo;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.JoinedRow;
@@ -22,11 +21,12 @@ import org.apache.spark.sql.catalyst.expressions.UnsafeProjection;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.base.codegen.Variables;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.base.spill.SpillSpace;
 import org.sparkmolap.join.runtime.DestagingJoin;
 import org.sparkmolap.join.runtime.JoinShape;
 import org.sparkmolap.join.runtime.MemoryPlan;
-import org.sparkmolap.join.runtime.SpillSpace;
-import org.sparkmolap.plan.Seqs;
 import scala.collection.immutable.Seq;
 
 /**
@@ -54,7 +54,7 @@ public record JoinSpec(
 
     /** Computes the word without generated code around it, as a row of one field. */
     UnsafeProjection wordProjection(int partition) {
-      UnsafeProjection projection = UnsafeProjection.create(bind(word(), columns));
+      UnsafeProjection projection = UnsafeProjection.create(Variables.bind(word(), columns));
       projection.initialize(partition);
       return projection;
     }
@@ -84,13 +84,6 @@ public record JoinSpec(
     return new JoinSpec(shape, probe, build, condition, keysOnly, maxMemory, metrics);
   }
 
-  static Expression bind(Expression expression, List<Attribute> columns) {
-    return BindReferences$.MODULE$.bindReference(
-        expression,
-        org.apache.spark.sql.catalyst.expressions.package$.MODULE$.AttributeSeq(Seqs.from(columns)),
-        false);
-  }
-
   /** Starts a join, which is closed at the latest when the task ends. */
   public DestagingJoin open(int partition) {
     TaskContext task = TaskContext.get();
@@ -101,11 +94,7 @@ public record JoinSpec(
             condition == null ? null : new LazyCondition(this, condition, partition),
             task.taskMemoryManager(),
             new MemoryPlan(memoryShare(env), maxMemory),
-            new SpillSpace(
-                env.blockManager().diskBlockManager()::createTempLocalBlock,
-                env.serializerManager(),
-                env.conf(),
-                task::killTaskIfInterrupted),
+            SpillSpace.of(task),
             statistics -> metrics.record(statistics, task.taskMetrics()));
     task.addTaskCompletionListener((TaskCompletionListener) ended -> join.close());
     return join;

@@ -8,10 +8,11 @@ import org.apache.spark.sql.catalyst.expressions.BoundReference;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.apache.spark.sql.execution.SparkPlan;
+import org.sparkmolap.base.codegen.Variables;
 import org.sparkmolap.join.filter.KeyFilter;
 import org.sparkmolap.join.filter.Route;
-import org.sparkmolap.join.runtime.BuildTable;
-import org.sparkmolap.join.runtime.WordRange;
+import org.sparkmolap.join.runtime.table.BuildTable;
+import org.sparkmolap.join.runtime.table.WordRange;
 
 /**
  * One key of a build side, whose values the probe side's scans are to be told.
@@ -40,7 +41,7 @@ record KeySource(int field, int bits, List<Route> routes) implements Serializabl
   }
 
   private static KeySource ofField(JoinSpec spec, Attribute key, List<Route> routes) {
-    BoundReference field = (BoundReference) JoinSpec.bind(key, spec.build().columns());
+    BoundReference field = (BoundReference) Variables.bind(key, spec.build().columns());
     return new KeySource(field.ordinal(), KeyWord.bits(key.dataType()), routes);
   }
 

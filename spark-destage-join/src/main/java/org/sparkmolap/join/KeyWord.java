@@ -17,8 +17,9 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.DecimalType;
 import org.jspecify.annotations.Nullable;
-import org.sparkmolap.plan.JavaExpression;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.codegen.Variables;
+import org.sparkmolap.base.plan.JavaExpression;
+import org.sparkmolap.base.plan.Seqs;
 import scala.collection.immutable.Seq;
 
 /**

@@ -1,6 +1,6 @@
 package org.sparkmolap.join;
 
-import static org.sparkmolap.join.MethodCode.call;
+import static org.sparkmolap.base.codegen.MethodCode.call;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -14,13 +14,15 @@ import org.apache.spark.sql.catalyst.expressions.codegen.FalseLiteral$;
 import org.apache.spark.sql.catalyst.expressions.codegen.JavaCode;
 import org.apache.spark.sql.execution.CodegenSupport;
 import org.apache.spark.sql.types.DataTypes;
-import org.sparkmolap.join.runtime.BuildTable;
+import org.sparkmolap.base.codegen.FirstInput;
+import org.sparkmolap.base.codegen.MethodCode;
+import org.sparkmolap.base.codegen.Variables;
+import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.join.runtime.DestagingJoin;
-import org.sparkmolap.join.runtime.Fate;
 import org.sparkmolap.join.runtime.JoinResult;
-import org.sparkmolap.join.runtime.MatchCursor;
-import org.sparkmolap.plan.FirstInput;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.join.runtime.RowRetention;
+import org.sparkmolap.join.runtime.table.BuildTable;
+import org.sparkmolap.join.runtime.table.MatchCursor;
 import scala.collection.immutable.Seq;
 
 /**
@@ -241,7 +243,7 @@ final class ProbeCode {
 
   /** Returns the probe row without a partner, if that is its fate. */
   private String settle() {
-    Fate fate = roles.probeFate();
+    RowRetention fate = roles.probeFate();
     if (!fate.isTracked()) {
       return "";
     }
@@ -262,7 +264,7 @@ final class ProbeCode {
   }
 
   /** A side's columns, which are NULL where an outer join returns the other side's row alone. */
-  private List<Attribute> padded(JoinSpec.Input side, Fate otherSide) {
+  private List<Attribute> padded(JoinSpec.Input side, RowRetention otherSide) {
     return side.columns().stream()
         .map(column -> otherSide.isTracked() ? column.withNullability(true) : column)
         .toList();

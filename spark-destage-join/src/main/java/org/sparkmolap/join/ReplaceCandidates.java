@@ -5,7 +5,7 @@ import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.execution.SampleExec;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.exchange.Exchange;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Seqs;
 
 /** Puts the destaging join in the place of the joins that {@link DestageJoinStrategy} marked. */
 final class ReplaceCandidates extends Rule<SparkPlan> {

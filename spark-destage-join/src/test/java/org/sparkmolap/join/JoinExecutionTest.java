@@ -30,9 +30,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.testing.Plans;
 import org.sparkmolap.testing.QueryAssert;
+import org.sparkmolap.testing.SessionPair;
 import org.sparkmolap.testing.TestSpark;
 import scala.Option;
 
@@ -45,7 +46,8 @@ class JoinExecutionTest {
 
   private static final AtomicBoolean SAW_FILES = new AtomicBoolean();
 
-  private final JoinSessions sessions = new JoinSessions().set("spark.sql.adaptive.enabled", false);
+  private final SessionPair sessions =
+      JoinSessions.create().setOurs("spark.sql.adaptive.enabled", false);
 
   @AfterEach
   void nothingLeaks() throws InterruptedException {
@@ -64,7 +66,7 @@ class JoinExecutionTest {
   @Test
   void fiveJoinsRunInOneLoopOfSmallMethods() {
     sessions
-        .set(JoinSettings.MAX_MEMORY, "8k")
+        .setOurs(JoinSettings.MAX_MEMORY, "8k")
         .view(
             "t",
             "SELECT id % 400 k, id v, string(id) s, CAST(id / 7 AS DECIMAL(15, 2)) d FROM range(0, 500, 1, 2)");
@@ -119,14 +121,14 @@ class JoinExecutionTest {
   @CsvSource({"3, *", "700, *", "3, 'count(*), bit_xor(xxhash64(*))'"})
   void givesItsMemoryToAnOperatorThatHoldsAMatchedRow(int atRow, String select) {
     sessions
-        .set(JoinSettings.MAX_MEMORY, "256k")
-        .set("spark.sql.shuffle.partitions", 1)
+        .setOurs(JoinSettings.MAX_MEMORY, "256k")
+        .setOurs("spark.sql.shuffle.partitions", 1)
         .view("b", "SELECT id % 3 k, string(id) s FROM range(0, 3000, 1, 2)")
         .view("p", "SELECT id % 4 + 1 k, id v FROM range(0, 8, 1, 2)");
-    sessions.stock.udf().register("greedy", (Long v) -> v, DataTypes.LongType);
+    sessions.stock().udf().register("greedy", (Long v) -> v, DataTypes.LongType);
     AtomicInteger rows = new AtomicInteger();
     sessions
-        .tested
+        .ours()
         .udf()
         .register(
             "greedy",
@@ -163,7 +165,7 @@ class JoinExecutionTest {
 
   @Test
   void runsOnAThreadWithNoActiveSession() {
-    SparkPlan plan = sessions.tested.sql(SPILLING_JOIN).queryExecution().executedPlan();
+    SparkPlan plan = sessions.ours().sql(SPILLING_JOIN).queryExecution().executedPlan();
     SparkSession.clearActiveSession();
     assertThat(plan.execute().count()).isEqualTo(3999);
   }
@@ -171,8 +173,10 @@ class JoinExecutionTest {
   @Test
   void theFirstRowOfAHugeKeyComesBeforeTheRestAreMade() {
     Dataset<Row> join =
-        sessions.tested.sql(
-            "SELECT /*+ SHUFFLE_HASH(r) */ * FROM range(0, 1, 1, 2) l JOIN range(0, 20000, 1, 2) r ON l.id = r.id DIV 20000");
+        sessions
+            .ours()
+            .sql(
+                "SELECT /*+ SHUFFLE_HASH(r) */ * FROM range(0, 1, 1, 2) l JOIN range(0, 20000, 1, 2) r ON l.id = r.id DIV 20000");
     SparkPlan plan = join.queryExecution().executedPlan();
     assertThat(plan.executeTake(1)).hasSize(1);
     assertThat(JoinSessions.joins(plan).get(0).longMetric("numOutputRows").value())
@@ -185,7 +189,7 @@ class JoinExecutionTest {
     String columns =
         IntStream.range(0, width).mapToObj(i -> "id + " + i + " c" + i).collect(joining(", "));
     sessions
-        .set(JoinSettings.MAX_MEMORY, "8k")
+        .setOurs(JoinSettings.MAX_MEMORY, "8k")
         .view(
             "t",
             "SELECT id k, map(id, array(string(id), NULL)) m, named_struct('a', id * 1e20BD) s, NULL n, "
@@ -201,7 +205,7 @@ class JoinExecutionTest {
   @Test
   void keysAndConditionsMayHoldSubqueriesAndExpressionsWithoutGeneratedCode() {
     sessions
-        .set(JoinSettings.MAX_MEMORY, "4k")
+        .setOurs(JoinSettings.MAX_MEMORY, "4k")
         .assertThatQuery(
             """
             SELECT * FROM (SELECT id a FROM range(0, 300, 1, 2)) LEFT JOIN (SELECT id b FROM range(0, 200, 1, 2))
@@ -213,21 +217,23 @@ class JoinExecutionTest {
 
   @Test
   void aBucketLocalJoinPairsPartitionsAsTheyAre() {
-    SparkPlan left = sessions.tested.range(0, 30, 1, 3).queryExecution().sparkPlan();
-    SparkPlan right = sessions.tested.range(0, 60, 2, 3).queryExecution().sparkPlan();
+    SparkPlan left = sessions.ours().range(0, 30, 1, 3).queryExecution().sparkPlan();
+    SparkPlan right = sessions.ours().range(0, 60, 2, 3).queryExecution().sparkPlan();
     SparkPlan plan =
-        sessions.tested.withActive(
-            () ->
-                new CollapseCodegenStages(new AtomicInteger())
-                    .apply(
-                        DestageHashJoinExec.bucketLocal(
-                            LeftSemi$.MODULE$,
-                            Seqs.from(Seqs.list(left.output())),
-                            Seqs.from(Seqs.list(right.output())),
-                            BuildLeft$.MODULE$,
-                            Option.empty(),
-                            left,
-                            right)));
+        sessions
+            .ours()
+            .withActive(
+                () ->
+                    new CollapseCodegenStages(new AtomicInteger())
+                        .apply(
+                            DestageHashJoinExec.bucketLocal(
+                                LeftSemi$.MODULE$,
+                                Seqs.from(Seqs.list(left.output())),
+                                Seqs.from(Seqs.list(right.output())),
+                                BuildLeft$.MODULE$,
+                                Option.empty(),
+                                left,
+                                right)));
     assertThat(plan.outputPartitioning()).isEqualTo(new UnknownPartitioning(3));
     assertThat(Stream.of(plan.executeCollect()).map(row -> row.getLong(0)))
         .containsExactlyInAnyOrder(0L, 2L, 4L, 6L, 8L);
@@ -235,7 +241,7 @@ class JoinExecutionTest {
 
   @Test
   void anEarlyLimitLeavesNoFiles() {
-    sessions.set(JoinSettings.MAX_MEMORY, "8k");
+    sessions.setOurs(JoinSettings.MAX_MEMORY, "8k");
     QueryAssert query = sessions.assertThatQuery(SPILLING_JOIN + " LIMIT 3");
     assertThat(query.answer()).hasSize(3);
     assertThat(query.metric("spillSize")).isPositive();
@@ -273,8 +279,8 @@ class JoinExecutionTest {
 
   private void runSpillingJoin(UDF1<Long, Long> onEachRow) {
     SAW_FILES.set(false);
-    sessions.set(JoinSettings.MAX_MEMORY, "8k");
-    sessions.tested.udf().register("each", onEachRow, DataTypes.LongType);
-    sessions.tested.sql(SPILLING_JOIN).toDF("a", "b").selectExpr("each(a + b)").collectAsList();
+    sessions.setOurs(JoinSettings.MAX_MEMORY, "8k");
+    sessions.ours().udf().register("each", onEachRow, DataTypes.LongType);
+    sessions.ours().sql(SPILLING_JOIN).toDF("a", "b").selectExpr("each(a + b)").collectAsList();
   }
 }

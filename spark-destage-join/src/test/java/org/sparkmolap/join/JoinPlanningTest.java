@@ -13,13 +13,14 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sparkmolap.testing.QueryAssert;
+import org.sparkmolap.testing.SessionPair;
 
 class JoinPlanningTest {
   private static final String DESTAGE = "DestageHashJoin";
   private static final String JOIN = " * FROM big b JOIN small s ON b.k = s.k";
 
-  private final JoinSessions sessions =
-      new JoinSessions()
+  private final SessionPair sessions =
+      JoinSessions.create()
           .view("big", "SELECT id % 50 k, id v FROM range(0, 400, 1, 2)")
           .view("small", "SELECT id % 70 k, id w FROM range(0, 100, 1, 2)");
 
@@ -43,19 +44,19 @@ class JoinPlanningTest {
 
   @Test
   void leavesSmallTablesToABroadcast() {
-    sessions.set("spark.sql.autoBroadcastJoinThreshold", "10m");
+    sessions.setOurs("spark.sql.autoBroadcastJoinThreshold", "10m");
     assertThat(plan("SELECT" + JOIN)).contains("BroadcastHashJoin").doesNotContain("Destage");
   }
 
   @Test
   void canBeTurnedOff() {
-    sessions.set(JoinSettings.ENABLED.key(), false);
+    sessions.setOurs(JoinSettings.ENABLED.key(), false);
     assertThat(plan("SELECT" + JOIN)).contains("SortMergeJoin").doesNotContain("Destage");
   }
 
   @Test
   void refusesAMemoryLimitThatIsNoSize() {
-    sessions.set(JoinSettings.MAX_MEMORY, "-1").set("spark.sql.adaptive.enabled", false);
+    sessions.setOurs(JoinSettings.MAX_MEMORY, "-1").setOurs("spark.sql.adaptive.enabled", false);
     assertThatThrownBy(() -> sessions.assertThatQuery("SELECT" + JOIN))
         .hasMessageStartingWith("Cannot use spark.molap.join.maxMemory = '-1': it is not a size");
   }
@@ -80,8 +81,8 @@ class JoinPlanningTest {
   @ValueSource(booleans = {false, true})
   void keepsASortThatSortMergeWouldHaveMadeRedundant(boolean adaptive) {
     sessions
-        .set("spark.sql.adaptive.enabled", adaptive)
-        .set("spark.sql.adaptive.coalescePartitions.enabled", false);
+        .setOurs("spark.sql.adaptive.enabled", adaptive)
+        .setOurs("spark.sql.adaptive.coalescePartitions.enabled", false);
     sessions
         .assertThatQuery("SELECT b.k FROM big b JOIN small s ON b.k = s.k SORT BY b.k")
         .matchesStockSparkInOrder()
@@ -96,7 +97,7 @@ class JoinPlanningTest {
 
   @Test
   void adaptiveExecutionStillSwitchesToABroadcast() {
-    sessions.set("spark.sql.adaptive.autoBroadcastJoinThreshold", "10m");
+    sessions.setOurs("spark.sql.adaptive.autoBroadcastJoinThreshold", "10m");
     assertThat(plan("SELECT" + JOIN)).contains(DESTAGE);
     sessions
         .assertThatQuery("SELECT" + JOIN)
@@ -109,9 +110,9 @@ class JoinPlanningTest {
   void adaptiveExecutionStillSplitsSkewedPartitions() {
     sessions
         .view("skewed", "SELECT IF(id % 20 = 0, id, 1) k, id v FROM range(0, 3000, 1, 4)")
-        .set("spark.sql.shuffle.partitions", 5)
-        .set("spark.sql.adaptive.skewJoin.skewedPartitionThresholdInBytes", 2000)
-        .set("spark.sql.adaptive.advisoryPartitionSizeInBytes", 2000);
+        .setOurs("spark.sql.shuffle.partitions", 5)
+        .setOurs("spark.sql.adaptive.skewJoin.skewedPartitionThresholdInBytes", 2000)
+        .setOurs("spark.sql.adaptive.advisoryPartitionSizeInBytes", 2000);
     QueryAssert query =
         sessions
             .assertThatQuery(
@@ -126,7 +127,7 @@ class JoinPlanningTest {
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void anExchangeAboveTheJoinIsReused(boolean adaptive) {
-    sessions.set("spark.sql.adaptive.enabled", adaptive);
+    sessions.setOurs("spark.sql.adaptive.enabled", adaptive);
     String half = "SELECT v, sum(w) FROM big b JOIN small s ON b.k = s.k AND v > w GROUP BY v";
     QueryAssert query = sessions.assertThatQuery(half + " UNION ALL " + half).matchesStockSpark();
     assertThat(JoinSessions.joins(query.plan())).hasSize(2);
@@ -138,10 +139,10 @@ class JoinPlanningTest {
   void keepsRuntimeFiltersAndLeavesStreamsAlone(@TempDir Path folder) throws Exception {
     for (String table : List.of("big", "small")) {
       String path = folder.resolve(table).toString();
-      sessions.stock.table(table).write().parquet(path);
+      sessions.stock().table(table).write().parquet(path);
       sessions.view(table + "_files", "SELECT * FROM parquet.`" + path + "`");
     }
-    sessions.set("spark.sql.optimizer.runtime.bloomFilter.applicationSideScanSizeThreshold", 0);
+    sessions.setOurs("spark.sql.optimizer.runtime.bloomFilter.applicationSideScanSizeThreshold", 0);
     QueryAssert query =
         sessions
             .assertThatQuery("SELECT * FROM big_files JOIN small_files USING (k) WHERE w = 7")
@@ -151,11 +152,11 @@ class JoinPlanningTest {
 
     StreamingQuery stream =
         sessions
-            .tested
+            .ours()
             .readStream()
             .schema("k BIGINT, v BIGINT")
             .parquet(folder.resolve("big").toString())
-            .join(sessions.tested.table("small"), "k")
+            .join(sessions.ours().table("small"), "k")
             .writeStream()
             .format("noop")
             .option("checkpointLocation", folder.resolve("checkpoint").toString())
@@ -168,6 +169,6 @@ class JoinPlanningTest {
   }
 
   private String plan(String sql) {
-    return sessions.tested.sql(sql).queryExecution().executedPlan().toString();
+    return sessions.ours().sql(sql).queryExecution().executedPlan().toString();
   }
 }

@@ -3,41 +3,24 @@ package org.sparkmolap.join;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
-import java.util.Map;
 import org.apache.spark.SparkEnv;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.storage.TempLocalBlockId;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.testing.Plans;
-import org.sparkmolap.testing.QueryAssert;
-import org.sparkmolap.testing.TestSpark;
+import org.sparkmolap.testing.SessionPair;
 
-/** A session with the destaging join and a stock one, with the same views. Neither broadcasts. */
+/** Sessions for tests of the join, and what those tests look at. */
 final class JoinSessions {
-  final SparkSession tested = TestSpark.extended(new DestageJoinExtensions(), Map.of());
-  final SparkSession stock = TestSpark.stock();
+  private JoinSessions() {}
 
-  JoinSessions() {
-    set("spark.sql.autoBroadcastJoinThreshold", "-1");
-    stock.conf().set("spark.sql.adaptive.enabled", "false");
-    stock.conf().set("spark.sql.autoBroadcastJoinThreshold", "-1");
-  }
-
-  /** Changes a setting of the tested session. */
-  JoinSessions set(String setting, Object value) {
-    tested.conf().set(setting, value.toString());
-    return this;
-  }
-
-  JoinSessions view(String name, String sql) {
-    tested.sql(sql).createOrReplaceTempView(name);
-    stock.sql(sql).createOrReplaceTempView(name);
-    return this;
-  }
-
-  QueryAssert assertThatQuery(String sql) {
-    return QueryAssert.assertThatQuery(tested, stock, sql);
+  /** Neither session broadcasts, and the stock one is not adaptive. */
+  static SessionPair create() {
+    SessionPair sessions =
+        SessionPair.with(new DestageJoinExtensions())
+            .set("spark.sql.autoBroadcastJoinThreshold", -1);
+    sessions.stock().conf().set("spark.sql.adaptive.enabled", "false");
+    return sessions;
   }
 
   static List<DestageHashJoinExec> joins(SparkPlan plan) {

@@ -10,6 +10,7 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.sparkmolap.testing.QueryAssert;
+import org.sparkmolap.testing.SessionPair;
 
 /**
  * Seeded joins against stock Spark. {@code -Djoin.cases} sets their number and {@code -Djoin.seed}
@@ -55,7 +56,7 @@ class RandomJoinTest {
     }
   }
 
-  private final JoinSessions sessions = new JoinSessions();
+  private final SessionPair sessions = JoinSessions.create();
 
   @Test
   void agreesWithStockSparkAndTakesEveryPath() {
@@ -91,12 +92,12 @@ class RandomJoinTest {
     String type = TYPES.get(seed % 7);
     boolean leftIsSmaller = seed / 7 % 2 == 0;
     sessions
-        .set("spark.sql.codegen.wholeStage", seed / 14 % 2 == 0)
-        .set(
+        .setOurs("spark.sql.codegen.wholeStage", seed / 14 % 2 == 0)
+        .setOurs(
             "spark.sql.codegen.factoryMode",
             seed / 14 % 2 == 1 && seed % 3 == 0 ? "NO_CODEGEN" : "CODEGEN_ONLY")
-        .set("spark.sql.adaptive.enabled", seed / 28 % 2 == seed % 2)
-        .set(JoinSettings.MAX_MEMORY, pick(random, List.of("0", "24k", "6k", "2k")));
+        .setOurs("spark.sql.adaptive.enabled", seed / 28 % 2 == seed % 2)
+        .setOurs(JoinSettings.MAX_MEMORY, pick(random, List.of("0", "24k", "6k", "2k")));
     List<String> keys = KEYS.get(seed % KEYS.size());
     table("l", leftIsSmaller ? 500 : 1100, keys, random);
     table("r", leftIsSmaller ? 1100 : 500, keys, random);

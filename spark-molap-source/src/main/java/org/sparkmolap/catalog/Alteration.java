@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.spark.sql.connector.catalog.TableChange;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.ForeignKey;
 import org.sparkmolap.table.Names;
 import org.sparkmolap.table.PrimaryKey;
@@ -34,9 +35,9 @@ record Alteration(Table table, Optional<Keys> catalogKeys, List<TableChange> cha
     }
     References references = new References(keys().warehouse(), table);
     if (keyAfter.isEmpty() && !cascades() && !references.describe().isEmpty()) {
-      throw new IllegalArgumentException(
-          "Cannot drop the primary key of %s: it is referred to by %s. Drop those first, or add CASCADE."
-              .formatted(table, String.join(", ", references.describe())));
+      throw SourceError.PRIMARY_KEY_IN_USE
+          .with(table, String.join(", ", references.describe()))
+          .illegalArgument();
     }
     table.begin(base).alter(this::apply);
     keyAfter.ifPresentOrElse(
@@ -46,10 +47,7 @@ record Alteration(Table table, Optional<Keys> catalogKeys, List<TableChange> cha
 
   private Keys keys() {
     return catalogKeys.orElseThrow(
-        () ->
-            new IllegalArgumentException(
-                "Cannot change the keys of %s: keys need a molap catalog. Name the table through one."
-                    .formatted(table)));
+        () -> SourceError.KEYS_NEED_A_CATALOG.with(table).illegalArgument());
   }
 
   private boolean cascades() {
@@ -98,17 +96,17 @@ record Alteration(Table table, Optional<Keys> catalogKeys, List<TableChange> cha
     if (change instanceof TableChange.DropConstraint drop) {
       return dropKey(definition, drop);
     }
-    throw new UnsupportedOperationException(
-        "Cannot alter %s: %s is not supported."
-            .formatted(table, change.getClass().getSimpleName()));
+    throw SourceError.UNSUPPORTED_ALTER
+        .with(table, change.getClass().getSimpleName())
+        .unsupported();
   }
 
   private TableDefinition dropKey(TableDefinition definition, TableChange.DropConstraint drop) {
     List<String> names = Keys.names(definition);
     if (!drop.ifExists() && names.stream().noneMatch(drop.name()::equalsIgnoreCase)) {
-      throw new IllegalArgumentException(
-          "Cannot drop constraint %s: %s has none of that name. %s"
-              .formatted(drop.name(), table, Names.choices("constraints", names)));
+      throw SourceError.NO_SUCH_CONSTRAINT
+          .with(drop.name(), table, Names.choices("constraints", names))
+          .illegalArgument();
     }
     PrimaryKey primary = definition.primaryKey();
     List<ForeignKey> foreign =

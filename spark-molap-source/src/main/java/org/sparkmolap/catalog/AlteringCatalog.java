@@ -9,6 +9,7 @@ import org.apache.spark.sql.connector.catalog.DelegatingCatalogExtension;
 import org.apache.spark.sql.connector.catalog.Identifier;
 import org.apache.spark.sql.connector.catalog.TableCatalog;
 import org.apache.spark.sql.connector.catalog.TableChange;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableDefinition;
 
@@ -48,9 +49,7 @@ final class AlteringCatalog extends DelegatingCatalogExtension {
         && !columns
             .subList(columns.size() - partitions.size(), columns.size())
             .equals(partitions)) {
-      throw new IllegalArgumentException(
-          "Cannot change the columns of %s: its partition columns are not its last, as Spark's catalog demands for that. Create the table with them last, or in a molap catalog."
-              .formatted(table));
+      throw SourceError.PARTITION_COLUMNS_NOT_LAST.with(table).illegalArgument();
     }
   }
 

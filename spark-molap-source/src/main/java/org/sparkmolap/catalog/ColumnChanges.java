@@ -15,8 +15,9 @@ import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.format.FieldIds;
-import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.table.ForeignKey;
 import org.sparkmolap.table.PrimaryKey;
 import org.sparkmolap.table.Table;
@@ -171,6 +172,6 @@ record ColumnChanges(Table table, TableDefinition before) {
   }
 
   private IllegalArgumentException refusal(String why, String mend) {
-    return new IllegalArgumentException("Cannot alter " + table + ": " + why + ". " + mend + ".");
+    return SourceError.INVALID_COLUMN_CHANGE.with(table, why, mend).illegalArgument();
   }
 }

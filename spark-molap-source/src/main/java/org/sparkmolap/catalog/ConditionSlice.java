@@ -5,6 +5,7 @@ import java.util.function.Consumer;
 import org.apache.spark.sql.catalyst.expressions.SubqueryExpression;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.classic.SparkSession;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.Transaction;
@@ -16,9 +17,7 @@ record ConditionSlice(String text) implements Slice {
     Filter filter =
         (Filter) FileSets.read(spark, transaction.files()).where(text).queryExecution().analyzed();
     if (!filter.condition().deterministic() || SubqueryExpression.hasSubquery(filter.condition())) {
-      throw new IllegalArgumentException(
-          "Cannot write to %s: replaceWhere %s has a subquery or is not deterministic. Give a condition on the table's own columns."
-              .formatted(transaction.table(), text));
+      throw SourceError.INVALID_REPLACE_WHERE.with(transaction.table(), text).illegalArgument();
     }
     RowDeletion deletion = RowDeletion.of(spark, transaction, filter);
     return added -> RowDeletion.replace(transaction, added, () -> checkNewRows(deletion, added));
@@ -27,9 +26,9 @@ record ConditionSlice(String text) implements Slice {
   private RowDeletion checkNewRows(RowDeletion deletion, List<DataFile> added) {
     long outside = added.stream().mapToLong(DataFile::rows).sum() - deletion.count(added);
     if (outside > 0) {
-      throw new IllegalArgumentException(
-          "Cannot write to %s: %d of the new rows do not meet replaceWhere %s. Nothing was changed; filter them out, or widen the condition."
-              .formatted(deletion.transaction().table(), outside, text));
+      throw SourceError.ROWS_OUTSIDE_REPLACE_WHERE
+          .with(deletion.transaction().table(), outside, text)
+          .illegalArgument();
     }
     return deletion;
   }

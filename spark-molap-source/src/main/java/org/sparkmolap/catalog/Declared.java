@@ -7,6 +7,7 @@ import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableDefinition;
 
@@ -23,9 +24,9 @@ record Declared(StructType schema, Transform[] partitioning) {
       return;
     }
     if (options.containsKey("path")) {
-      throw new IllegalArgumentException(
-          "Cannot read %s with the schema %s: the table has its own, %s. Leave out the schema, and select or cast after load."
-              .formatted(table, given.catalogString(), stored.schema().catalogString()));
+      throw SourceError.SCHEMA_GIVEN_TO_READER
+          .with(table, given.catalogString(), stored.schema().catalogString())
+          .illegalArgument();
     }
     LOG.warn(
         "Spark's catalog lists the columns {} for {}, but queries see the table's own, {}. ALTER TABLE in that catalog reaches the table only in a session with MolapExtensions.",

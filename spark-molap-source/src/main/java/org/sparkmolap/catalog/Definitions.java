@@ -17,6 +17,7 @@ import org.apache.spark.sql.connector.expressions.Transform;
 import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.SchemaUtils;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.format.StorableTypes;
 import org.sparkmolap.table.Snapshot;
@@ -59,17 +60,16 @@ final class Definitions {
     }
     TableDefinition clustered = clusteredBy(definition, clustering);
     if (definition.dimensions().size() > partitions.size() && !definition.equals(clustered)) {
-      throw new IllegalArgumentException(
-          "Cannot create %s: CLUSTER BY %s differs from its dimensions %s. Give only one of them."
-              .formatted(table, clustered.dimensions(), definition.dimensions()));
+      throw SourceError.CLUSTER_BY_DIFFERS
+          .with(table, clustered.dimensions(), definition.dimensions())
+          .illegalArgument();
     }
     return clustered;
   }
 
   static void checkSchema(Table table, StructType schema) {
     if (schema.isEmpty()) {
-      throw new IllegalArgumentException(
-          "Cannot define " + table + ": it would have no columns. Give it at least one.");
+      throw SourceError.NO_COLUMNS.with(table).illegalArgument();
     }
     StorableTypes.check(schema);
     SchemaUtils.checkSchemaColumnNameDuplication(schema, caseSensitive());
@@ -81,19 +81,13 @@ final class Definitions {
     // Spark fills in its default source where the user names none.
     if (!MolapSource.isCalled(provider)
         && !provider.equals(SQLConf.get().defaultDataSourceName())) {
-      throw new IllegalArgumentException(
-          "Cannot create %s USING %s: this catalog holds only molap tables. Write USING molap."
-              .formatted(table, provider));
+      throw SourceError.OTHER_PROVIDER.with(table, provider).illegalArgument();
     }
     if (properties.keySet().stream().anyMatch(HIVE_FORMAT::contains)) {
-      throw new IllegalArgumentException(
-          "Cannot create %s with STORED AS or ROW FORMAT: this catalog holds only molap tables. Write USING molap."
-              .formatted(table));
+      throw SourceError.HIVE_FORMAT.with(table).illegalArgument();
     }
     if (properties.containsKey(TableCatalog.PROP_LOCATION)) {
-      throw new IllegalArgumentException(
-          "Cannot give %s a LOCATION: a catalog's tables lie in its warehouse. Leave it out, or use format(\"molap\") with the path."
-              .formatted(table));
+      throw SourceError.TABLE_LOCATION.with(table).illegalArgument();
     }
   }
 

@@ -14,7 +14,8 @@ import org.apache.spark.sql.catalyst.plans.logical.View;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.error.SourceError;
 
 /**
  * Lets {@code DELETE FROM} take any deterministic condition, subqueries included. On its own, Spark
@@ -37,8 +38,7 @@ public final class DeleteRule extends Rule<LogicalPlan> {
         .exists(
             node ->
                 node instanceof DataSourceV2Relation read && read.table() instanceof SparkTable)) {
-      throw new IllegalArgumentException(
-          "Cannot delete through a view or a WITH clause that computes, filters or leaves out anything: its rows are not the table's. Delete from the table itself, with a subquery if need be.");
+      throw SourceError.DELETE_THROUGH_A_VIEW.with().illegalArgument();
     }
     return plan;
   }

@@ -3,6 +3,7 @@ package org.sparkmolap.catalog;
 import java.util.List;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.error.SourceError;
 
 /**
  * Refuses the options of Delta, Iceberg, Hudi and Spark's file sources that would change which rows
@@ -114,8 +115,9 @@ final class ForeignOptions {
       for (String option : refusal.options()) {
         String value = options.get(option);
         if (value != null && !value.strip().equalsIgnoreCase(refusal.harmless())) {
-          throw new IllegalArgumentException(
-              "Cannot %s with the option %s: %s.".formatted(action, option, refusal.reason()));
+          throw SourceError.UNSUPPORTED_OPTION
+              .with(action, option, refusal.reason())
+              .illegalArgument();
         }
       }
     }

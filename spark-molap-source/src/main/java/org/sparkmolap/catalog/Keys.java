@@ -14,6 +14,7 @@ import org.apache.spark.sql.connector.expressions.NamedReference;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.IntegralType;
 import org.apache.spark.sql.types.StructField;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.format.StorableTypes;
 import org.sparkmolap.table.CatalogNames;
 import org.sparkmolap.table.ForeignKey;
@@ -55,10 +56,7 @@ record Keys(String catalog, Warehouse warehouse, Table table) {
         Stream.concat(Arrays.stream(typed.namespace()), Stream.of(typed.name())).toList();
     return CatalogNames.qualify(parts, catalog, namespace)
         .orElseThrow(
-            () ->
-                new IllegalArgumentException(
-                    "Cannot %s: %s is not in catalog %s. Name a table as namespace.table."
-                        .formatted(action, typed, catalog)));
+            () -> SourceError.KEY_IN_OTHER_CATALOG.with(action, typed, catalog).illegalArgument());
   }
 
   static List<String> names(TableDefinition definition) {
@@ -202,6 +200,6 @@ record Keys(String catalog, Warehouse warehouse, Table table) {
   }
 
   private static IllegalArgumentException refusal(String action, String why, String mend) {
-    return new IllegalArgumentException("Cannot " + action + ": " + why + ". " + mend + ".");
+    return SourceError.INVALID_KEY.with(action, why, mend).illegalArgument();
   }
 }

@@ -21,7 +21,8 @@ import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.apache.spark.sql.execution.datasources.v2.V2SessionCatalog;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableDefinition;
 import scala.Option;
@@ -42,9 +43,7 @@ record ListedReplacement(ReplaceTableAsSelect replace, ResolvedIdentifier name) 
             && readsManagedTable();
     Optional<LogicalPlan> inPlace = old.flatMap(table -> inPlace(table, dropsInput));
     if (inPlace.isEmpty() && dropsInput) {
-      throw new IllegalArgumentException(
-          "Cannot replace %s by a query that reads it: Spark's catalog would delete its files first. Save to another table, and rename that."
-              .formatted(name.identifier()));
+      throw SourceError.REPLACEMENT_READS_TABLE.with(name.identifier()).illegalArgument();
     }
     return inPlace.orElse(replace);
   }

@@ -17,9 +17,10 @@ import org.apache.spark.sql.sources.DataSourceRegister;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.base.plan.SparkRelease;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.format.FieldIds;
-import org.sparkmolap.plan.Seqs;
-import org.sparkmolap.plan.SparkRelease;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
 import scala.jdk.javaapi.CollectionConverters;
@@ -113,8 +114,7 @@ public final class MolapSource
     SparkRelease.check();
     String path = options.get("path");
     if (path == null || path.isEmpty()) {
-      throw new IllegalArgumentException(
-          "Cannot open a molap table: it takes exactly one path. Pass its folder to load or save.");
+      throw SourceError.PATH_REQUIRED.with().illegalArgument();
     }
     return Table.at(
         path,

@@ -7,6 +7,7 @@ import org.apache.spark.sql.connector.expressions.filter.Predicate;
 import org.apache.spark.sql.connector.read.ScanBuilder;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.read.MolapScanBuilder;
 import org.sparkmolap.table.PinnedTable;
 import org.sparkmolap.table.Snapshot;
@@ -97,9 +98,7 @@ final class MolapTable extends SparkTable implements PinnedTable, SupportsDelete
   @Override
   Transaction begin() {
     if (role == Role.PAST) {
-      throw new UnsupportedOperationException(
-          "Cannot write to %s as of version %s: the past does not change. Use rollback_to_snapshot."
-              .formatted(table, version()));
+      throw SourceError.WRITE_TO_THE_PAST.with(table, version()).unsupported();
     }
     if (declared != null) {
       declared.checkWrite(table, definition());

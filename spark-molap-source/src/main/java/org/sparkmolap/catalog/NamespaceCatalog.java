@@ -13,10 +13,11 @@ import org.apache.spark.sql.connector.catalog.NamespaceChange;
 import org.apache.spark.sql.connector.catalog.SupportsNamespaces;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.jspecify.annotations.Nullable;
-import org.sparkmolap.table.NamedFolders;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.Namespace;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.Warehouse;
+import org.sparkmolap.table.storage.NamedFolders;
 
 /** The part of the catalog that holds the warehouse and its namespaces, which do not nest. */
 public abstract class NamespaceCatalog implements SupportsNamespaces {
@@ -27,9 +28,7 @@ public abstract class NamespaceCatalog implements SupportsNamespaces {
   public void initialize(String catalogName, CaseInsensitiveStringMap options) {
     String location = options.get("warehouse");
     if (location == null || location.isBlank()) {
-      throw new IllegalArgumentException(
-          "Cannot open catalog %s: it has no warehouse. Set spark.sql.catalog.%s.warehouse to a folder."
-              .formatted(catalogName, catalogName));
+      throw SourceError.NO_WAREHOUSE.with(catalogName).illegalArgument();
     }
     name = catalogName;
     warehouse = new Warehouse(location, SparkSession.active().sessionState().newHadoopConf());
@@ -135,17 +134,14 @@ public abstract class NamespaceCatalog implements SupportsNamespaces {
   /** Where a namespace of this name is or would be. */
   Namespace place(String[] namespace) {
     if (namespace.length != 1) {
-      throw new IllegalArgumentException(
-          "Cannot use namespace '%s': a namespace has exactly one level. Name tables as %s.namespace.table."
-              .formatted(String.join(".", namespace), name));
+      throw SourceError.NESTED_NAMESPACE.with(String.join(".", namespace), name).illegalArgument();
     }
     return warehouse().namespace(namespace[0]);
   }
 
   private static void checkProperty(String key) {
     if (key.equals(PROP_LOCATION)) {
-      throw new IllegalArgumentException(
-          "Cannot give a namespace a LOCATION: it always lies in the warehouse. Use another catalog for another folder.");
+      throw SourceError.NAMESPACE_LOCATION.with().illegalArgument();
     }
   }
 }

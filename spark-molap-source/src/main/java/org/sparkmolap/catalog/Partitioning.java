@@ -9,7 +9,8 @@ import org.apache.spark.sql.catalyst.util.QuotingUtils;
 import org.apache.spark.sql.connector.expressions.ClusterByTransform;
 import org.apache.spark.sql.connector.expressions.Expressions;
 import org.apache.spark.sql.connector.expressions.Transform;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.Names;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableDefinition;
@@ -51,9 +52,7 @@ final class Partitioning {
           && transform.references()[0].fieldNames().length == 1) {
         columns.add(transform.references()[0].fieldNames()[0]);
       } else if (!CLUSTER_BY.contains(transform.name())) {
-        throw new IllegalArgumentException(
-            "Cannot partition %s by %s: a molap table is arranged by whole columns, and finds their ranges itself. Name the column alone in PARTITIONED BY or CLUSTER BY."
-                .formatted(table, transform.describe()));
+        throw SourceError.PARTITION_TRANSFORM.with(table, transform.describe()).illegalArgument();
       }
     }
     return columns;
@@ -76,12 +75,10 @@ final class Partitioning {
         && (given.size() != own.size()
             || !IntStream.range(0, own.size())
                 .allMatch(i -> Names.same(own.get(i), given.get(i))))) {
-      throw new IllegalArgumentException(
-          "Cannot write to %s as partitioned by %s: it %s. Leave the partitions out, or overwrite the whole table to change them."
-              .formatted(
-                  table,
-                  given,
-                  own.isEmpty() ? "has no partition columns" : "is partitioned by " + own));
+      throw SourceError.PARTITIONING_DIFFERS
+          .with(
+              table, given, own.isEmpty() ? "has no partition columns" : "is partitioned by " + own)
+          .illegalArgument();
     }
   }
 }

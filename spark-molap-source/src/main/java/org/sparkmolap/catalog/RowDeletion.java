@@ -22,7 +22,8 @@ import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.Dataset;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.functions;
-import org.sparkmolap.plan.Conjuncts;
+import org.sparkmolap.base.plan.Conjuncts;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
@@ -176,9 +177,7 @@ record RowDeletion(
     long expected =
         mixed.rows() - mixed.files().stream().mapToLong(f -> matches.getOrDefault(f, 0L)).sum();
     if (mixed.withFiles(rewritten).rows() != expected) {
-      throw new IllegalStateException(
-          "Cannot delete from %s: the condition chose other rows when it was evaluated again. Nothing was changed; use a condition whose inputs stay the same."
-              .formatted(transaction.table()));
+      throw SourceError.UNSTABLE_DELETE.with(transaction.table()).illegalState();
     }
   }
 

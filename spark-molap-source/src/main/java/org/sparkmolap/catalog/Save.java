@@ -21,8 +21,9 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.format.StorableTypes;
-import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.table.Names;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
@@ -70,9 +71,7 @@ record Save(Table table, Dataset<Row> rows, WriteRequest request, List<String> p
     } else if (mode == SaveMode.Overwrite) {
       overwrite(current.get());
     } else {
-      throw new IllegalArgumentException(
-          "Cannot create %s: a table already exists there. Use the mode append, overwrite or ignore."
-              .formatted(table));
+      throw SourceError.TABLE_EXISTS.with(table).illegalArgument();
     }
   }
 

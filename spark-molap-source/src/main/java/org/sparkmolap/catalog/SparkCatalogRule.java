@@ -12,7 +12,8 @@ import org.apache.spark.sql.catalyst.plans.logical.V2CreateTablePlan;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.connector.catalog.CatalogV2Util;
 import org.apache.spark.sql.execution.datasources.v2.V2SessionCatalog;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.error.SourceError;
 import scala.jdk.javaapi.CollectionConverters;
 
 /**
@@ -56,9 +57,9 @@ final class SparkCatalogRule extends Rule<LogicalPlan> {
   private static void checkCreate(TableSpec spec, ResolvedIdentifier name) {
     // With another catalog in its place, as Delta asks for, Spark no longer opens such tables.
     if (!(name.catalog() instanceof V2SessionCatalog)) {
-      throw new IllegalArgumentException(
-          "Cannot create %s USING molap in spark_catalog: that is a %s here, which cannot read molap tables. Create it in a molap catalog, or save it to a path."
-              .formatted(name.identifier(), name.catalog().getClass().getSimpleName()));
+      throw SourceError.UNSUPPORTED_SESSION_CATALOG
+          .with(name.identifier(), name.catalog().getClass().getSimpleName())
+          .illegalArgument();
     }
     for (var given : List.of(spec.options(), spec.properties())) {
       WriteRequest.checkNotStored(name.identifier(), CollectionConverters.asJava(given).keySet());

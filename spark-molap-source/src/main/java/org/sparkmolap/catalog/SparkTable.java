@@ -21,6 +21,7 @@ import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.StoredInput;
@@ -69,9 +70,9 @@ abstract class SparkTable implements SupportsRead, SupportsWrite, StoredInput {
       StructType now = CharVarcharUtils.getRawSchema(other.schema());
       if (!DataType.equalsIgnoreNullability(before, now)
           || !DataType.equalsStructurally(before, now, false)) {
-        throw new IllegalStateException(
-            "Cannot use %s: its columns have changed since it was loaded, from %s to %s. Load it again."
-                .formatted(name, before.simpleString(), now.simpleString()));
+        throw SourceError.COLUMNS_CHANGED
+            .with(name, before.simpleString(), now.simpleString())
+            .illegalState();
       }
     }
     return other;

@@ -6,6 +6,7 @@ import org.apache.spark.sql.catalyst.util.DateTimeUtils;
 import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.apache.spark.unsafe.types.UTF8String;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
 import scala.Option;
@@ -19,9 +20,7 @@ final class TimeTravel {
 
   static Snapshot toVersion(Table table, String version) {
     if (!version.strip().matches("-?\\d{1,18}")) {
-      throw new IllegalArgumentException(
-          "Cannot read version '%s' of %s: a version is a whole number. Its history lists them."
-              .formatted(version, table));
+      throw SourceError.INVALID_VERSION.with(version, table).illegalArgument();
     }
     return table.snapshot(Long.parseLong(version.strip()));
   }
@@ -35,9 +34,7 @@ final class TimeTravel {
     String version = options.get(VERSION);
     String timestamp = options.get(TIMESTAMP);
     if (version != null && timestamp != null) {
-      throw new IllegalArgumentException(
-          "Cannot read %s: both %s and %s are set. Choose one."
-              .formatted(table, VERSION, TIMESTAMP));
+      throw SourceError.VERSION_AND_TIMESTAMP.with(table, VERSION, TIMESTAMP).illegalArgument();
     }
     if (timestamp == null) {
       return Optional.ofNullable(version).map(text -> toVersion(table, text));
@@ -45,9 +42,7 @@ final class TimeTravel {
     ZoneId zone = DateTimeUtils.getZoneId(SQLConf.get().sessionLocalTimeZone());
     Option<Object> micros = DateTimeUtils.stringToTimestamp(UTF8String.fromString(timestamp), zone);
     if (micros.isEmpty()) {
-      throw new IllegalArgumentException(
-          "Cannot read %s as of '%s': that is no timestamp. Write it as 2025-01-31 23:59:00."
-              .formatted(table, timestamp));
+      throw SourceError.INVALID_TIMESTAMP.with(table, timestamp).illegalArgument();
     }
     return Optional.of(toMicros(table, (Long) micros.get()));
   }

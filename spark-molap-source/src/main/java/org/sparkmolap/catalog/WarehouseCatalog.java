@@ -19,15 +19,22 @@ import org.apache.spark.sql.connector.catalog.TableChange;
 import org.apache.spark.sql.connector.catalog.TableInfo;
 import org.apache.spark.sql.connector.catalog.functions.UnboundFunction;
 import org.apache.spark.sql.connector.catalog.procedures.UnboundProcedure;
+import org.sparkmolap.catalog.metadata.MetadataTable;
+import org.sparkmolap.catalog.metadata.MetadataTables;
+import org.sparkmolap.cube.Cube;
+import org.sparkmolap.index.PathIndex;
+import org.sparkmolap.phi.layout.NamespaceLayout;
 import org.sparkmolap.procedure.Procedures;
 import org.sparkmolap.table.CatalogNames;
-import org.sparkmolap.table.CommitConflictException;
-import org.sparkmolap.table.NamedFolders;
 import org.sparkmolap.table.Namespace;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableDefinition;
 import org.sparkmolap.table.TableName;
+import org.sparkmolap.table.derived.DerivedKind;
+import org.sparkmolap.table.derived.LifeCycle;
+import org.sparkmolap.table.log.CommitConflictException;
+import org.sparkmolap.table.storage.NamedFolders;
 
 /** The catalog's tables and procedures. */
 public abstract class WarehouseCatalog extends NamespaceCatalog
@@ -168,7 +175,12 @@ public abstract class WarehouseCatalog extends NamespaceCatalog
 
   @Override
   public UnboundProcedure loadProcedure(Identifier identifier) {
-    return Procedures.load(identifier, name(), warehouse());
+    return Procedures.load(identifier, name(), warehouse(), new LifeCycle(derivedKinds()));
+  }
+
+  /** The kinds of derived data that procedures take care of. */
+  protected List<DerivedKind> derivedKinds() {
+    return List.of(NamespaceLayout.KIND, Cube.KIND, PathIndex.KIND);
   }
 
   @Override

@@ -11,7 +11,7 @@ import org.apache.spark.sql.execution.datasources.SaveIntoDataSourceCommand;
 import org.apache.spark.sql.sources.BaseRelation;
 import org.apache.spark.sql.sources.CreatableRelationProvider;
 import org.apache.spark.sql.types.DataType;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Seqs;
 
 /** Makes a command of a write. Spark's own write nodes cannot be built on all its releases. */
 record WriteCommand(SparkTable target, Consumer<Dataset<Row>> write)

@@ -10,6 +10,7 @@ import org.apache.spark.sql.connector.catalog.SupportsV1OverwriteWithSaveAsTable
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.Epoch;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
@@ -70,9 +71,7 @@ record WriteRequest(
       if (keys.stream()
           .anyMatch(
               key -> key.equalsIgnoreCase(option) || key.equalsIgnoreCase("option." + option))) {
-        throw new IllegalArgumentException(
-            "Cannot give %s the property %s: it is an option of one write, not of a table. Pass it to the writer, or use INSERT OVERWRITE t WITH (%s = ...)."
-                .formatted(table, option, option));
+        throw SourceError.OPTION_AS_PROPERTY.with(table, option).illegalArgument();
       }
     }
   }
@@ -172,7 +171,6 @@ record WriteRequest(
   }
 
   private static IllegalArgumentException refusal(Table table, String why, String mend) {
-    return new IllegalArgumentException(
-        "Cannot write to " + table + ": " + why + ". " + mend + ".");
+    return SourceError.INVALID_WRITE_OPTION.with(table, why, mend).illegalArgument();
   }
 }

@@ -5,6 +5,7 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.memory.MemoryConsumer;
 import org.apache.spark.memory.MemoryMode;
 import org.apache.spark.util.TaskCompletionListener;
+import org.sparkmolap.error.SourceError;
 
 /**
  * Takes an array's memory from Spark's memory manager, a page at a time. An array cannot spill: the
@@ -26,9 +27,7 @@ final class ArrayMemory extends MemoryConsumer implements LongConsumer {
     if (needed > getUsed()) {
       acquireMemory(needed - getUsed() + STEP);
       if (needed > getUsed()) {
-        throw new IllegalStateException(
-            "Cannot build the cube: a task got only %d bytes of memory. Set %s below that, to split the cube over more tasks."
-                .formatted(getUsed(), CubeSettings.TASK_MEMORY));
+        throw SourceError.CUBE_MEMORY.with(getUsed(), CubeSettings.TASK_MEMORY).illegalState();
       }
     } else if (getUsed() - needed > 2 * STEP) {
       freeMemory(getUsed() - needed - STEP);

@@ -28,9 +28,9 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.types.UserDefinedType;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.format.StorableTypes;
-import org.sparkmolap.plan.Seqs;
 import scala.collection.immutable.Seq;
 
 /**

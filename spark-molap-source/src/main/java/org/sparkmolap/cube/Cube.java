@@ -11,21 +11,36 @@ import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructField;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.read.FileSets;
-import org.sparkmolap.table.Commit;
-import org.sparkmolap.table.CommitConflictException;
-import org.sparkmolap.table.CommitLog;
-import org.sparkmolap.table.DerivedData;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.Namespace;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
+import org.sparkmolap.table.Warehouse;
+import org.sparkmolap.table.derived.AtomicDerivation;
+import org.sparkmolap.table.derived.DerivedKind;
+import org.sparkmolap.table.derived.Freshness;
+import org.sparkmolap.table.derived.Source;
+import org.sparkmolap.table.derived.TableSource;
+import org.sparkmolap.table.log.CommitConflictException;
+import org.sparkmolap.table.log.CommitLog;
 
 /** A table's cube of some name, which need not exist: creating, refreshing and dropping it. */
-public final class Cube {
-  /** Shows cubes to verification, expiry and compaction. */
-  public static final DerivedData.Finder FINDER =
-      table -> of(table).stream().<DerivedData<?>>map(Cube::derivedData).toList();
+public final class Cube implements AtomicDerivation<CubeState> {
+  public static final DerivedKind KIND =
+      new DerivedKind() {
+        @Override
+        public List<Cube> in(Warehouse warehouse, Namespace namespace) {
+          return namespace.tables().stream().flatMap(table -> of(table).stream()).toList();
+        }
+
+        @Override
+        public List<Cube> from(Table table) {
+          return of(table);
+        }
+      };
 
   /** A refresh rebuilds a segment of up to so many cells, which costs less than a Spark job. */
   private static final long SMALL_SEGMENT = 50_000;
@@ -73,29 +88,49 @@ public final class Cube {
           for (StructField column : snapshot.schema().fields()) {
             columnIds.put(column.name(), FieldIds.id(column));
           }
-          return rebuild(spark, definition, columnIds, snapshot, Optional.empty());
+          CubeState state = commit(Optional.empty(), build(spark, definition, columnIds, snapshot));
+          return new Outcome(status(state, snapshot), snapshot.rows(), false);
         });
   }
 
   /** Adds the facts that were appended; after any other change, builds the cube anew. */
-  public Outcome refresh(SparkSession spark) {
+  public Outcome refreshAndReport(SparkSession spark) {
+    Work work = refresh(spark);
+    CubeState state = explaining("refresh", () -> state().orElseThrow(this::missing));
+    return new Outcome(
+        status(state, table.current()), work.rowsRead(), work.action() != Action.REBUILT);
+  }
+
+  @Override
+  public Work refresh(SparkSession spark) {
     return explaining(
         "refresh",
         () -> {
-          Optional<Commit<CubeState>> base = log.latest();
-          CubeState old = base.orElseThrow(this::missing).state();
-          Snapshot snapshot = table.current();
-          Optional<FileSet> appended = table.appendedSince(old.source(), snapshot);
-          if (appended.isPresent()) {
-            BoundCube cube = bind(spark, old.definition(), old.columnIds(), appended.get());
-            // Cells that were computed under other settings cannot be added to.
-            if (cube.signatures().equals(old.signatures())) {
-              CubeState state = extend(spark, cube, appended.get(), old, snapshot);
-              return new Outcome(commit(base, state, snapshot), appended.get().rows(), true);
-            }
+          if (!log.exists()) {
+            throw missing();
           }
-          return rebuild(spark, old.definition(), old.columnIds(), snapshot, base);
+          return AtomicDerivation.super.refresh(spark);
         });
+  }
+
+  @Override
+  public Optional<CubeState> extend(SparkSession spark, CubeState old) {
+    Snapshot snapshot = table.current();
+    return new TableSource(table, snapshot)
+        .addedSince(old.source())
+        .flatMap(
+            added -> {
+              BoundCube cube = bind(spark, old.definition(), old.columnIds(), added);
+              // Cells that were computed under other settings cannot be added to.
+              return cube.signatures().equals(old.signatures())
+                  ? Optional.of(withFacts(spark, cube, added, old, snapshot))
+                  : Optional.empty();
+            });
+  }
+
+  @Override
+  public CubeState rebuild(SparkSession spark, CubeState old) {
+    return build(spark, old.definition(), old.columnIds(), table.current());
   }
 
   /** Drops a damaged cube too. */
@@ -115,7 +150,43 @@ public final class Cube {
     return log.current();
   }
 
-  String name() {
+  @Override
+  public String kind() {
+    return "cube";
+  }
+
+  @Override
+  public String name() {
+    return table + "." + name;
+  }
+
+  @Override
+  public String label() {
+    return "cube " + name;
+  }
+
+  @Override
+  public CommitLog<CubeState> log() {
+    return log;
+  }
+
+  @Override
+  public List<FileSet> files(CubeState state) {
+    return List.of(state.files(root()));
+  }
+
+  @Override
+  public List<Held> held(CubeState state) {
+    return List.of(new Held(table.toString(), state.source()));
+  }
+
+  @Override
+  public Optional<Source> source(String source) {
+    return TableSource.newest(table);
+  }
+
+  /** Its name among the cubes of its table. */
+  String shortName() {
     return name;
   }
 
@@ -123,12 +194,11 @@ public final class Cube {
     return log.root();
   }
 
-  private Outcome rebuild(
+  private CubeState build(
       SparkSession spark,
       CubeDefinition definition,
       Map<String, Integer> columnIds,
-      Snapshot snapshot,
-      Optional<Commit<CubeState>> base) {
+      Snapshot snapshot) {
     BoundCube cube = bind(spark, definition, columnIds, snapshot.files());
     CubeState empty =
         new CubeState(
@@ -138,12 +208,11 @@ public final class Cube {
             cube.schema(),
             cube.signatures(),
             List.of());
-    CubeState state = extend(spark, cube, snapshot.files(), empty, snapshot);
-    return new Outcome(commit(base, state, snapshot), snapshot.rows(), false);
+    return withFacts(spark, cube, snapshot.files(), empty, snapshot);
   }
 
   /** The state with more facts, which bring it up to the snapshot. */
-  private CubeState extend(
+  private CubeState withFacts(
       SparkSession spark, BoundCube cube, FileSet facts, CubeState old, Snapshot snapshot) {
     List<Segment> segments = old.segments();
     if (facts.rows() > 0) {
@@ -154,6 +223,7 @@ public final class Cube {
               .build(old.totalCells() - merged.totalCells());
       segments = Stream.concat(segments.stream().limit(kept), Stream.of(built)).toList();
     }
+    checkNotDropped(snapshot);
     return new CubeState(
         old.definition(),
         old.columnIds(),
@@ -180,22 +250,11 @@ public final class Cube {
     return kept;
   }
 
-  private CubeStatus commit(Optional<Commit<CubeState>> base, CubeState state, Snapshot snapshot) {
-    if (base.isEmpty() || !base.get().state().equals(state)) {
-      if (table.latest().filter(now -> now.tableId().equals(snapshot.tableId())).isEmpty()) {
-        log.drop();
-        throw new CommitConflictException("build " + this, "the table was dropped");
-      }
-      log.commit(
-          latest -> {
-            if (!latest.map(Commit::id).equals(base.map(Commit::id))) {
-              throw new CommitConflictException(
-                  "build " + this, "another writer created, refreshed or dropped it meanwhile");
-            }
-            return state;
-          });
+  private void checkNotDropped(Snapshot snapshot) {
+    if (table.latest().filter(now -> now.tableId().equals(snapshot.tableId())).isEmpty()) {
+      log.drop();
+      throw new CommitConflictException("build " + this, "the table was dropped");
     }
-    return status(state, snapshot);
   }
 
   private static BoundCube bind(
@@ -215,7 +274,7 @@ public final class Cube {
   }
 
   private CubeStatus status(CubeState state, Snapshot snapshot) {
-    Optional<FileSet> appended = table.appendedSince(state.source(), snapshot);
+
     return new CubeStatus(
         name,
         state.definition(),
@@ -223,15 +282,7 @@ public final class Cube {
         state.totalCells(),
         state.files(root()).bytes(),
         state.segments().size(),
-        appended.map(FileSet::rows).orElse(null));
-  }
-
-  private DerivedData<CubeState> derivedData() {
-    return new DerivedData<>(
-        "cube " + name,
-        log,
-        state -> List.of(state.files(root())),
-        state -> List.of(state.source()));
+        Freshness.of(state.source(), new TableSource(table, snapshot)));
   }
 
   private Refusal missing() {
@@ -243,8 +294,9 @@ public final class Cube {
     try {
       return work.get();
     } catch (Refusal refusal) {
-      throw new IllegalArgumentException(
-          "Cannot %s %s: %s".formatted(action, this, refusal.getMessage()), refusal.getCause());
+      throw SourceError.CUBE_REFUSED
+          .with(action, this, refusal.getMessage())
+          .illegalArgument(refusal.getCause());
     }
   }
 

@@ -23,8 +23,8 @@ import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.Union;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
-import org.sparkmolap.plan.Conjuncts;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Conjuncts;
+import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.FileSet;
 
@@ -65,7 +65,7 @@ final class CubeInput {
     this.newer = newer;
     this.facts = facts;
     this.stored = state.files(cube.root());
-    this.cells = FileSets.relation(stored, "MolapCube " + cube.name(), all);
+    this.cells = FileSets.relation(stored, "MolapCube " + cube.shortName(), all);
     this.signatures = signatures;
   }
 

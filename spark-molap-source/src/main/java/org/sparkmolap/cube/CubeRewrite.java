@@ -15,6 +15,7 @@ import org.sparkmolap.format.UnreadableFileException;
 import org.sparkmolap.read.DerivedFiles;
 import org.sparkmolap.table.PinnedTable;
 import org.sparkmolap.table.Snapshot;
+import org.sparkmolap.table.derived.TableSource;
 
 /**
  * Answers aggregates over one table from its cubes. It runs after the operator optimizations and
@@ -87,9 +88,8 @@ public final class CubeRewrite extends Rule<LogicalPlan> {
     Snapshot snapshot = table.snapshot();
     return current.flatMap(
         state ->
-            table
-                .table()
-                .appendedSince(state.source(), snapshot)
+            new TableSource(table.table(), snapshot)
+                .addedSince(state.source())
                 .map(
                     newer ->
                         new CubeInput(cube, state, snapshot.files(), newer, relation, signatures)));

@@ -3,8 +3,8 @@ package org.sparkmolap.cube;
 import java.util.OptionalLong;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.internal.SQLConf;
-import org.sparkmolap.plan.Quantity;
-import org.sparkmolap.plan.Switch;
+import org.sparkmolap.base.setting.Quantity;
+import org.sparkmolap.base.setting.Switch;
 
 /** The session's settings for cubes. */
 record CubeSettings(SQLConf conf) {

@@ -1,11 +1,10 @@
 package org.sparkmolap.cube;
 
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.table.derived.Freshness;
 
 /**
- * A cube, and how it stands to one snapshot of its table.
- *
- * @param pendingRows appended since the cube was built or refreshed; null after any other change
+ * A cube, and how it stands to one snapshot of its table. Queries use one that is fresh or behind.
  */
 public record CubeStatus(
     String name,
@@ -14,13 +13,9 @@ public record CubeStatus(
     long cells,
     long bytes,
     int segments,
-    @Nullable Long pendingRows) {
-
-  /** Queries use a cube that is fresh or behind. */
-  public String state() {
-    if (pendingRows == null) {
-      return "invalid";
-    }
-    return pendingRows == 0 ? "fresh" : "behind";
+    Freshness freshness) {
+  /** Appended since the cube was built or refreshed; null after any other change. */
+  public @Nullable Long pendingRows() {
+    return freshness.state() == Freshness.State.INVALID ? null : freshness.pendingRows();
   }
 }

@@ -18,7 +18,7 @@ import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.TimestampNTZType;
 import org.apache.spark.sql.types.TimestampType;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Seqs;
 import scala.Option;
 
 /**

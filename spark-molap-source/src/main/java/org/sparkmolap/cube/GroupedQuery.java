@@ -26,9 +26,9 @@ import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.Repartition;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
 import org.apache.spark.sql.internal.SQLConf;
-import org.sparkmolap.plan.Conjuncts;
-import org.sparkmolap.plan.SafeExpressions;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Conjuncts;
+import org.sparkmolap.base.plan.SafeExpressions;
+import org.sparkmolap.base.plan.Seqs;
 import scala.collection.immutable.Seq;
 
 /**

@@ -36,6 +36,7 @@ import org.apache.spark.sql.types.DoubleType;
 import org.apache.spark.sql.types.FloatType;
 import org.apache.spark.sql.types.StringType;
 import org.sparkmolap.cube.array.Lattice;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.DataFile;
@@ -218,9 +219,9 @@ final class SegmentBuilder {
     Segment segment = new Segment(files, cells, overflowed);
     long written = files.stream().mapToLong(DataFile::rows).sum();
     if (segment.totalCells() != written) {
-      throw new IllegalStateException(
-          "Cannot build the cube: %d of %d tasks reported %d cells, but %d were written. Run the call again."
-              .formatted(reported.size(), tasks, segment.totalCells(), written));
+      throw SourceError.CUBE_CELLS_LOST
+          .with(reported.size(), tasks, segment.totalCells(), written)
+          .illegalState();
     }
     return segment;
   }

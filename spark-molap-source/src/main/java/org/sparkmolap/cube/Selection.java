@@ -12,8 +12,8 @@ import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
-import org.sparkmolap.plan.Conjuncts;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Conjuncts;
+import org.sparkmolap.base.plan.Seqs;
 
 /**
  * A stack of projections and filters, seen as conditions and expressions over the plan beneath.

@@ -11,8 +11,8 @@ import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructField;
+import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.format.ColumnSummary;
-import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.FileSet;
 

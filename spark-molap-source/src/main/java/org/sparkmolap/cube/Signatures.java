@@ -45,7 +45,7 @@ import org.apache.spark.sql.types.StructType;
 import org.apache.spark.unsafe.types.CalendarInterval;
 import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Seqs;
 import scala.Product;
 
 /**
@@ -206,6 +206,7 @@ final class Signatures {
           || value instanceof Number
           || value instanceof Decimal
           || value instanceof Boolean
+          || value instanceof Character
           || value instanceof CalendarInterval
           || value instanceof ZoneId
           || value instanceof Class

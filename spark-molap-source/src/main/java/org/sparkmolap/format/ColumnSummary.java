@@ -33,7 +33,7 @@ public record ColumnSummary(
     implements Serializable {
 
   /** Bounds are cut to this length. A shorter one is a value of the column. */
-  static final int BOUND_BYTES = 48;
+  public static final int BOUND_BYTES = 48;
 
   /** The summary of rows that are all NULL, or of none. */
   public static ColumnSummary ofNulls(long rows) {

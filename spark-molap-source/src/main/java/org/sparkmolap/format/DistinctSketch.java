@@ -4,12 +4,12 @@ package org.sparkmolap.format;
  * A HyperLogLog of 256 one-byte registers, whose estimates are off by about 7%. Snapshots hold one
  * for each column of each file, and a planner merges them all, so it is a bare array.
  */
-final class DistinctSketch {
-  static final int REGISTERS = 256;
+public final class DistinctSketch {
+  public static final int REGISTERS = 256;
 
   private DistinctSketch() {}
 
-  static void add(byte[] registers, long value) {
+  public static void add(byte[] registers, long value) {
     // The finaliser of SplitMix64.
     long hash = value + 0x9e3779b97f4a7c15L;
     hash = (hash ^ (hash >>> 30)) * 0xbf58476d1ce4e5b9L;

@@ -14,7 +14,7 @@ public final class Envelope {
   public static final int VERSION = 1;
 
   /** "MOLP", read as a little-endian integer. */
-  static final int MAGIC = 0x504c4f4d;
+  public static final int MAGIC = 0x504c4f4d;
 
   private static final int OLDEST_VERSION = 1;
   private static final int HEAD = 3 * Integer.BYTES;
@@ -61,7 +61,7 @@ public final class Envelope {
     return Arrays.copyOfRange(stored, HEAD, end);
   }
 
-  static int checksum(byte[] bytes, int offset, int length) {
+  public static int checksum(byte[] bytes, int offset, int length) {
     CRC32C crc = new CRC32C();
     crc.update(bytes, offset, length);
     return (int) crc.getValue();

@@ -68,12 +68,12 @@ public enum Kind {
   }
 
   /** Whether each value has any number of children, as opposed to one of each. */
-  boolean holdsElements() {
+  public boolean holdsElements() {
     return this == ARRAY || this == MAP;
   }
 
   /** A user-defined type is stored as the type beneath it. */
-  static DataType storedType(DataType type) {
+  public static DataType storedType(DataType type) {
     return type instanceof UserDefinedType<?> defined ? storedType(defined.sqlType()) : type;
   }
 

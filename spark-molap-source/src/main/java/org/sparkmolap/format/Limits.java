@@ -21,10 +21,10 @@ public final class Limits {
   public static final int VALUE_ELEMENTS = 1 << 24;
 
   /** A writer ends a container once it holds this much before encoding. */
-  static final int BUFFERED_BYTES = 1 << 24;
+  public static final int BUFFERED_BYTES = 1 << 24;
 
-  static final int BLOCK_VALUES = 2 * VALUE_ELEMENTS;
-  static final int BLOCK_BYTES = 2 * VALUE_BYTES;
+  public static final int BLOCK_VALUES = 2 * VALUE_ELEMENTS;
+  public static final int BLOCK_BYTES = 2 * VALUE_BYTES;
 
   private Limits() {}
 }

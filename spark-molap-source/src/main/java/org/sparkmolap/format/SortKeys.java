@@ -14,7 +14,7 @@ import org.apache.spark.unsafe.types.UTF8String;
  * KeyOrder} sorts them as Spark sorts the values: NaN comes last, and -0.0 equals 0.0.
  */
 public final class SortKeys {
-  static final int WIDE_BYTES = 16;
+  public static final int WIDE_BYTES = 16;
 
   private SortKeys() {}
 
@@ -67,18 +67,18 @@ public final class SortKeys {
     return flipNegative(Double.doubleToLongBits(value + 0.0));
   }
 
-  static byte[] ofLong(long value) {
+  public static byte[] ofLong(long value) {
     return ByteBuffer.allocate(Long.BYTES).putLong(value ^ Long.MIN_VALUE).array();
   }
 
-  static byte[] ofWide(Decimal value, DataType type) {
+  public static byte[] ofWide(Decimal value, DataType type) {
     BigInteger unscaled = unscaled(value, type);
     long low = unscaled.longValue();
     long high = unscaled.bitLength() < Long.SIZE ? low >> 63 : unscaled.shiftRight(64).longValue();
     return ByteBuffer.allocate(WIDE_BYTES).putLong(high ^ Long.MIN_VALUE).putLong(low).array();
   }
 
-  static Decimal toWide(byte[] bytes, int offset, int precision, int scale) {
+  public static Decimal toWide(byte[] bytes, int offset, int precision, int scale) {
     byte[] twosComplement = Arrays.copyOfRange(bytes, offset, offset + WIDE_BYTES);
     twosComplement[0] ^= Byte.MIN_VALUE;
     ByteBuffer halves = ByteBuffer.wrap(twosComplement);

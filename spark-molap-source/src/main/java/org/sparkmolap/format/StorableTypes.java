@@ -5,6 +5,7 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.sparkmolap.error.SourceError;
 
 /** Says which schemas a data file can hold. */
 public final class StorableTypes {
@@ -21,9 +22,7 @@ public final class StorableTypes {
       fields += countFields(field.dataType(), field.name(), 0);
     }
     if (fields > Limits.FIELDS) {
-      throw new IllegalArgumentException(
-          "Cannot store %d columns and nested fields: the limit is %d. Split the table, or use a map."
-              .formatted(fields, Limits.FIELDS));
+      throw SourceError.TOO_MANY_FIELDS.with(fields, Limits.FIELDS).illegalArgument();
     }
   }
 
@@ -34,15 +33,11 @@ public final class StorableTypes {
 
   private static long countFields(DataType declared, String name, int depth) {
     if (depth > Limits.NESTING) {
-      throw new IllegalArgumentException(
-          "Cannot store column %s: it is nested more than %d levels deep. Flatten it."
-              .formatted(name, Limits.NESTING));
+      throw SourceError.NESTED_TOO_DEEPLY.with(name, Limits.NESTING).illegalArgument();
     }
     DataType type = Kind.storedType(declared);
     if (Kind.find(type).isEmpty()) {
-      throw new IllegalArgumentException(
-          "Cannot store column %s: type %s is not supported. Cast it to another type, or leave it out."
-              .formatted(name, type.sql()));
+      throw SourceError.UNSUPPORTED_TYPE.with(name, type.sql()).illegalArgument();
     }
     long fields = 1;
     if (type instanceof StructType struct) {

@@ -1,7 +1,11 @@
 package org.sparkmolap.format;
 
+import org.sparkmolap.base.error.ErrorMessage;
+import org.sparkmolap.base.error.MolapException;
+import org.sparkmolap.error.SourceError;
+
 /** A stored file holds something that this release must not turn into rows. */
-public final class UnreadableFileException extends RuntimeException {
+public final class UnreadableFileException extends MolapException {
   private static final long serialVersionUID = 1;
 
   /** Why the file cannot be read. */
@@ -14,8 +18,8 @@ public final class UnreadableFileException extends RuntimeException {
   private final Reason reason;
   private final String file;
 
-  private UnreadableFileException(Reason reason, String file, String whyAndMend) {
-    super("Cannot read " + file + ": " + whyAndMend);
+  private UnreadableFileException(Reason reason, String file, ErrorMessage error) {
+    super(error, null);
     this.reason = reason;
     this.file = file;
   }
@@ -23,31 +27,17 @@ public final class UnreadableFileException extends RuntimeException {
   /** The file is not what was written. The detail is a clause, such as "it ends early". */
   public static UnreadableFileException corrupt(String file, String detail) {
     return new UnreadableFileException(
-        Reason.CORRUPT,
-        file,
-        "the file is corrupt ("
-            + detail
-            + "). Restore it from a backup, or go back to a snapshot that does not use it.");
+        Reason.CORRUPT, file, SourceError.CORRUPT_FILE.with(file, detail));
   }
 
   static UnreadableFileException tooOld(String file, int version) {
     return new UnreadableFileException(
-        Reason.TOO_OLD,
-        file,
-        "its format version "
-            + version
-            + " is too old for this release. Copy the table with the release that wrote it.");
+        Reason.TOO_OLD, file, SourceError.FORMAT_TOO_OLD.with(file, version));
   }
 
   static UnreadableFileException tooNew(String file, int version) {
     return new UnreadableFileException(
-        Reason.TOO_NEW,
-        file,
-        "its format version "
-            + version
-            + " is too new for this release, which reads up to version "
-            + Envelope.VERSION
-            + ". Upgrade spark-molap.");
+        Reason.TOO_NEW, file, SourceError.FORMAT_TOO_NEW.with(file, version, Envelope.VERSION));
   }
 
   public Reason reason() {

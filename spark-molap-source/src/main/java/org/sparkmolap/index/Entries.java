@@ -10,20 +10,20 @@ import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.classic.ExpressionUtils;
 
 /** Operations on DataFrames of entries, whose first column is the key. */
-final class Entries {
-  static final String PARTITION = "partition";
+public final class Entries {
+  public static final String PARTITION = "partition";
 
   private Entries() {}
 
-  static Attribute key(Dataset<Row> entries) {
+  public static Attribute key(Dataset<Row> entries) {
     return entries.queryExecution().analyzed().output().head();
   }
 
-  static Dataset<Row> withPartition(Dataset<Row> entries, Partitioning partitioning) {
+  public static Dataset<Row> withPartition(Dataset<Row> entries, Partitioning partitioning) {
     return entries.withColumn(PARTITION, ExpressionUtils.column(partitioning.of(key(entries))));
   }
 
-  static Dataset<Row> owners(Dataset<Row> entries) {
+  public static Dataset<Row> owners(Dataset<Row> entries) {
     return entries.select(
         Arrays.stream(entries.columns()).skip(1).map(name -> col(name)).toArray(Column[]::new));
   }

@@ -10,8 +10,9 @@ import org.apache.spark.sql.catalyst.expressions.ShiftRight;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.LongType;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.format.KeyOrder;
-import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.table.Names;
 
 /** The functions that spread a level's keys. Stored indexes rely on each staying as it is. */
@@ -34,10 +35,9 @@ enum Hash {
         .findAny()
         .orElseThrow(
             () ->
-                new IllegalArgumentException(
-                    "Cannot %s: there is no hash function '%s'. %s"
-                        .formatted(
-                            action, label, Names.choices("hash functions", List.of(values())))));
+                SourceError.NO_SUCH_HASH
+                    .with(action, label, Names.choices("hash functions", List.of(values())))
+                    .illegalArgument());
   }
 
   /** Levels hold integer keys of every width as BIGINT. */

@@ -9,7 +9,7 @@ import java.util.List;
  * @param id tells this index from an earlier or later one of the same name
  * @param levels in the order of the path
  */
-record IndexState(String id, List<Level> levels) {
+public record IndexState(String id, List<Level> levels) {
   List<Step> steps() {
     return levels.stream().map(Level::step).toList();
   }

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import org.apache.spark.sql.SparkSession;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.CatalogNames;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
@@ -25,7 +26,7 @@ public final class Indexer {
   public List<LevelChange> create(
       CatalogNames names, List<String> path, Optional<Integer> partitions) {
     String action = index.action("create");
-    names.namespace(List.of(index.name().namespace()), action);
+    names.namespace(List.of(index.namespace()), action);
     partitions.ifPresent(count -> Partitioning.checkPartitions(count, action));
     if (index.log().exists()) {
       throw taken(action);
@@ -101,8 +102,6 @@ public final class Indexer {
   }
 
   private static IllegalArgumentException taken(String action) {
-    return new IllegalArgumentException(
-        "Cannot %s: it exists already. Call drop_index first, or choose another name."
-            .formatted(action));
+    return SourceError.INDEX_EXISTS.with(action).illegalArgument();
   }
 }

@@ -21,7 +21,7 @@ import org.sparkmolap.table.FileSet;
  * @param runs how many writes made the files; a look-up searches each one's file of a partition
  * @param files each sorted by key, with its partition as its bucket
  */
-record Level(
+public record Level(
     Step step,
     StructType schema,
     @Nullable String order,
@@ -30,7 +30,7 @@ record Level(
     Partitioning wanted,
     int runs,
     List<DataFile> files) {
-  static final String KEY = "key";
+  public static final String KEY = "key";
 
   /** A level of all the rows of a link. */
   static Level of(Link link, Partitioning partitioning, List<DataFile> files) {

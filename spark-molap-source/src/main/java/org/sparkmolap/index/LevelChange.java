@@ -1,6 +1,7 @@
 package org.sparkmolap.index;
 
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.derived.Derivation;
 
 /**
  * What a procedure did to one level.
@@ -12,5 +13,13 @@ public record LevelChange(String action, long filesRead, long rowsRead) {
 
   static LevelChange of(String action, FileSet read) {
     return new LevelChange(action, read.files().size(), read.rows());
+  }
+
+  Derivation.Action effect() {
+    return switch (action) {
+      case "extended" -> Derivation.Action.EXTENDED;
+      case "rebuilt" -> Derivation.Action.REBUILT;
+      default -> Derivation.Action.NONE;
+    };
   }
 }

@@ -30,34 +30,34 @@ import org.sparkmolap.table.Table;
  *
  * @param first whether it starts the path, so that its owners are the answer and nobody's keys
  */
-record Link(
+public record Link(
     Table table, Snapshot snapshot, StructField column, List<StructField> owner, boolean first) {
 
   /** The type in which levels hold values of a type, so that INT and BIGINT keys meet. */
-  static DataType widened(DataType type) {
+  public static DataType widened(DataType type) {
     return type instanceof IntegralType ? DataTypes.LongType : type;
   }
 
   /** A Catalyst value of a type as one of the {@link #widened} type. */
-  static Object widenedValue(Object value, DataType type) {
+  public static Object widenedValue(Object value, DataType type) {
     return type instanceof IntegralType ? (Object) ((Number) value).longValue() : value;
   }
 
   /** The type of an array's elements, or else the type itself. */
-  static DataType element(DataType type) {
+  public static DataType element(DataType type) {
     return type instanceof ArrayType array ? array.elementType() : type;
   }
 
-  Step step() {
+  public Step step() {
     return new Step(
         table.name().orElseThrow(), column.name(), owner.stream().map(StructField::name).toList());
   }
 
-  boolean holdsArrays() {
+  public boolean holdsArrays() {
     return column.dataType() instanceof ArrayType;
   }
 
-  DataType keyType() {
+  public DataType keyType() {
     return widened(element(column.dataType()));
   }
 
@@ -65,12 +65,12 @@ record Link(
     return KeyOrder.of(keyType()).name();
   }
 
-  List<DataType> ownerTypes() {
+  public List<DataType> ownerTypes() {
     return owner.stream().map(StructField::dataType).map(t -> first ? t : widened(t)).toList();
   }
 
   /** The columns of this step's entries, each with its id. */
-  StructType entrySchema() {
+  public StructType entrySchema() {
     StructType schema = new StructType().add(Level.KEY, keyType());
     for (DataType type : ownerTypes()) {
       schema = schema.add("owner" + schema.size(), type);
@@ -79,7 +79,7 @@ record Link(
   }
 
   /** The entries of some of the table's files. NULL keys and empty arrays make none. */
-  Dataset<Row> entries(SparkSession spark, FileSet files) {
+  public Dataset<Row> entries(SparkSession spark, FileSet files) {
     List<Column> columns = new ArrayList<>();
     columns.add(holdsArrays() ? explode(named(column)) : named(column));
     owner.forEach(field -> columns.add(named(field)));

@@ -6,6 +6,7 @@ import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
 import org.apache.spark.sql.types.CharType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructField;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.format.StorableTypes;
 import org.sparkmolap.table.CatalogNames;
 import org.sparkmolap.table.Names;
@@ -114,6 +115,6 @@ final class Links {
   }
 
   private static IllegalArgumentException refusal(String action, String why, String mend) {
-    return new IllegalArgumentException("Cannot %s: %s. %s.".formatted(action, why, mend));
+    return SourceError.INVALID_PATH.with(action, why, mend).illegalArgument();
   }
 }

@@ -5,6 +5,8 @@ import java.util.Objects;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.derived.Freshness;
+import org.sparkmolap.table.derived.TableSource;
 
 /**
  * A level beside its table as that stands now.
@@ -12,14 +14,17 @@ import org.sparkmolap.table.FileSet;
  * @param stale whether the table has changed by more than appends, so that the level is of no use
  * @param unindexed the table's files whose entries the level lacks: all of them if it is stale
  */
-record LiveLevel(Link link, Level level, FileSet stored, boolean stale, FileSet unindexed) {
+public record LiveLevel(Link link, Level level, FileSet stored, boolean stale, FileSet unindexed) {
   static LiveLevel of(Link link, Level level, Path root) {
     // Keys can change, and so can a collation's rules, while the rows stay the same.
     boolean sameMeaning =
         level.step().equals(link.step())
             && level.schema().equals(link.entrySchema())
             && Objects.equals(level.order(), link.order());
-    Optional<FileSet> appended = sameMeaning ? appended(link, level) : Optional.empty();
+    Optional<FileSet> appended =
+        sameMeaning
+            ? new TableSource(link.table(), link.snapshot()).addedSince(level.source())
+            : Optional.empty();
     return new LiveLevel(
         link,
         level,
@@ -29,20 +34,17 @@ record LiveLevel(Link link, Level level, FileSet stored, boolean stale, FileSet 
   }
 
   /** A level that has to be read from its table, since the index has no entries to rely on. */
-  static LiveLevel lost(Link link) {
+  public static LiveLevel lost(Link link) {
     Level empty = Level.of(link, new Partitioning(Hash.MURMUR3, 1), List.of());
     return new LiveLevel(
         link, empty, empty.fileSet(link.table().folder()), true, link.snapshot().files());
   }
 
-  boolean current() {
+  public boolean current() {
     return !stale && unindexed.files().isEmpty();
   }
 
-  private static Optional<FileSet> appended(Link link, Level level) {
-    // The usual case needs no list of the table's files, which grows with the table.
-    return level.source().equals(link.snapshot().dataVersion())
-        ? Optional.of(new FileSet(link.table().folder(), link.snapshot().schema(), List.of()))
-        : link.table().appendedSince(level.source(), link.snapshot());
+  Freshness freshness() {
+    return stale ? Freshness.invalid(unindexed.rows()) : Freshness.behindBy(unindexed.rows());
   }
 }

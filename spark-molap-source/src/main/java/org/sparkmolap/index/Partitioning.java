@@ -7,10 +7,11 @@ import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.Pmod;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.sparkmolap.error.SourceError;
 import scala.Option;
 
 /** Says which partition of a level holds a key. */
-record Partitioning(Hash hash, int partitions) implements Serializable {
+public record Partitioning(Hash hash, int partitions) implements Serializable {
   /** Each partition is at least one file, and every commit of an index lists all its files. */
   private static final int MAX_PARTITIONS = 4096;
 
@@ -26,9 +27,9 @@ record Partitioning(Hash hash, int partitions) implements Serializable {
 
   static void checkPartitions(int partitions, String action) {
     if (partitions < 1 || partitions > MAX_PARTITIONS) {
-      throw new IllegalArgumentException(
-          "Cannot %s: partitions is %d. Give a number from 1 to %d."
-              .formatted(action, partitions, MAX_PARTITIONS));
+      throw SourceError.INVALID_PARTITIONS
+          .with(action, partitions, MAX_PARTITIONS)
+          .illegalArgument();
     }
   }
 
@@ -38,7 +39,7 @@ record Partitioning(Hash hash, int partitions) implements Serializable {
   }
 
   /** The partition as an INT. Writes and look-ups both evaluate this one expression. */
-  Expression of(Expression key) {
+  public Expression of(Expression key) {
     Expression hashed = cast(hash.of(key), DataTypes.LongType);
     return cast(
         new Pmod(hashed, new Literal((long) partitions, DataTypes.LongType)),
@@ -46,7 +47,7 @@ record Partitioning(Hash hash, int partitions) implements Serializable {
   }
 
   /** A cast that needs no time zone: between integers, or of a type to itself. */
-  static Expression cast(Expression value, DataType type) {
+  public static Expression cast(Expression value, DataType type) {
     return value.dataType().equals(type) ? value : new Cast(value, type, Option.empty());
   }
 

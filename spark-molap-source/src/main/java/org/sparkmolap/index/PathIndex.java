@@ -1,27 +1,48 @@
 package org.sparkmolap.index;
 
 import java.io.UncheckedIOException;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.format.UnreadableFileException;
 import org.sparkmolap.read.DerivedFiles;
 import org.sparkmolap.table.CachedQueries;
-import org.sparkmolap.table.Commit;
-import org.sparkmolap.table.CommitConflictException;
-import org.sparkmolap.table.CommitLog;
-import org.sparkmolap.table.DerivedData;
+import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Names;
 import org.sparkmolap.table.Namespace;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableName;
 import org.sparkmolap.table.Warehouse;
+import org.sparkmolap.table.derived.Derivation;
+import org.sparkmolap.table.derived.DerivedKind;
+import org.sparkmolap.table.derived.Freshness;
+import org.sparkmolap.table.derived.Source;
+import org.sparkmolap.table.derived.TableSource;
+import org.sparkmolap.table.log.Commit;
+import org.sparkmolap.table.log.CommitConflictException;
+import org.sparkmolap.table.log.CommitLog;
 
 /** The place of an index, which need not exist. Two are equal when their folders are. */
-public final class PathIndex {
+public final class PathIndex implements Derivation<IndexState> {
+  public static final DerivedKind KIND =
+      new DerivedKind() {
+        @Override
+        public List<PathIndex> in(Warehouse warehouse, Namespace namespace) {
+          return PathIndex.in(warehouse, namespace);
+        }
+
+        @Override
+        public List<PathIndex> from(Table table) {
+          return through(table);
+        }
+      };
+
   private final Warehouse warehouse;
   private final TableName name;
   private final CommitLog<IndexState> log;
@@ -59,11 +80,6 @@ public final class PathIndex {
         .toList();
   }
 
-  /** A {@link DerivedData.Finder}. */
-  public static List<DerivedData<?>> derivedFrom(Table table) {
-    return through(table).stream().<DerivedData<?>>map(PathIndex::asDerivedData).toList();
-  }
-
   /** Deletes the index, even a damaged one. The tables stay as they are. */
   public void drop() {
     if (!log.exists()) {
@@ -73,24 +89,74 @@ public final class PathIndex {
     CachedQueries.refreshReadersOf(root());
   }
 
-  TableName name() {
-    return name;
+  @Override
+  public String kind() {
+    return "index";
+  }
+
+  @Override
+  public String name() {
+    return name.toString();
+  }
+
+  @Override
+  public List<FileSet> files(IndexState state) {
+    return state.levels().stream().map(level -> level.fileSet(root())).toList();
+  }
+
+  @Override
+  public List<Held> held(IndexState state) {
+    return state.levels().stream()
+        .map(level -> new Held(level.step().table().toString(), level.source()))
+        .toList();
+  }
+
+  @Override
+  public Optional<Source> source(String table) {
+    return log.current().stream()
+        .flatMap(state -> state.steps().stream())
+        .map(Step::table)
+        .filter(step -> step.toString().equals(table))
+        .findFirst()
+        .flatMap(step -> TableSource.newest(warehouse.table(step)));
+  }
+
+  /** Keys and collations can change too, while the rows stay the same. */
+  @Override
+  public Freshness freshness(IndexState state) {
+    return live(state, "use").stream()
+        .map(LiveLevel::freshness)
+        .reduce(Freshness.FRESH, Freshness::and);
+  }
+
+  /** It commits level by level, so that a reorganisation can go on beside it. */
+  @Override
+  public Work refresh(SparkSession spark) {
+    List<LevelChange> changes = new Indexer(spark, this).refresh();
+    return new Work(
+        changes.stream().map(LevelChange::effect).max(Comparator.naturalOrder()).orElseThrow(),
+        changes.stream().mapToLong(LevelChange::rowsRead).sum());
+  }
+
+  String namespace() {
+    return name.namespace();
   }
 
   Warehouse warehouse() {
     return warehouse;
   }
 
-  CommitLog<IndexState> log() {
+  @Override
+  public CommitLog<IndexState> log() {
     return log;
   }
 
-  Path root() {
+  public Path root() {
     return log.root();
   }
 
   /** What follows "Cannot" in an error, for a verb such as "refresh". */
-  String action(String verb) {
+  public String action(String verb) {
     return verb + " index " + name;
   }
 
@@ -107,7 +173,7 @@ public final class PathIndex {
   }
 
   /** Like {@link #live} for the newest state, but if that is damaged, with every level lost. */
-  List<LiveLevel> liveOrLost(String verb) {
+  public List<LiveLevel> liveOrLost(String verb) {
     IndexState state;
     try {
       state = state(verb);
@@ -120,7 +186,7 @@ public final class PathIndex {
   }
 
   /** The path's tables as they stand now, even if the log is damaged. */
-  List<Link> links(String verb) {
+  public List<Link> links(String verb) {
     List<Step> steps;
     try {
       steps = state(verb).steps();
@@ -137,12 +203,7 @@ public final class PathIndex {
   private List<Step> spareSteps(String verb, RuntimeException damage) {
     return sparePath()
         .read()
-        .orElseThrow(
-            () ->
-                new IllegalStateException(
-                    "Cannot %s: its log is damaged, and no other copy of its path is left. Call drop_index, and create it again."
-                        .formatted(action(verb)),
-                    damage));
+        .orElseThrow(() -> SourceError.INDEX_LOST.with(action(verb)).illegalState(damage));
   }
 
   /** The newest state of the index that {@code known} is a state of. */
@@ -169,19 +230,11 @@ public final class PathIndex {
             .anyMatch(step -> step.table().equals(table));
   }
 
-  private DerivedData<IndexState> asDerivedData() {
-    return new DerivedData<>(
-        "index " + name,
-        log,
-        state -> state.levels().stream().map(level -> level.fileSet(root())).toList(),
-        state -> state.levels().stream().map(Level::source).toList());
-  }
-
   private IllegalArgumentException missing(String verb) {
     List<PathIndex> others = in(warehouse, warehouse.namespace(name.namespace()));
-    return new IllegalArgumentException(
-        "Cannot %s: there is no such index. %s"
-            .formatted(action(verb), Names.choices("indexes in " + name.namespace(), others)));
+    return SourceError.NO_SUCH_INDEX
+        .with(action(verb), Names.choices("indexes in " + name.namespace(), others))
+        .illegalArgument();
   }
 
   @Override

@@ -9,6 +9,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.locks.ReentrantLock;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
@@ -35,9 +36,9 @@ public final class Reorganization {
     this.index = index;
     this.granularity = granularity.orElse(DEFAULT_GRANULARITY);
     if (this.granularity < 1) {
-      throw new IllegalArgumentException(
-          "Cannot %s: granularity is %d. Give a positive number of entries."
-              .formatted(index.action(VERB), this.granularity));
+      throw SourceError.INVALID_GRANULARITY
+          .with(index.action(VERB), this.granularity)
+          .illegalArgument();
     }
   }
 
@@ -64,9 +65,9 @@ public final class Reorganization {
     IndexState known = index.state(VERB);
     if (hash.isPresent()
         && known.levels().stream().noneMatch(level -> hash.get().accepts(level.keyType()))) {
-      throw new IllegalArgumentException(
-          "Cannot %s: hash '%s' needs integer keys, and no level has them. Use '%s'."
-              .formatted(action, hash.get(), Hash.MURMUR3));
+      throw SourceError.HASH_NEEDS_INTEGERS
+          .with(action, hash.get(), Hash.MURMUR3)
+          .illegalArgument();
     }
     return index.update(
         known,
@@ -124,7 +125,7 @@ public final class Reorganization {
     int slots =
         context.maxNumConcurrentTasks(context.resourceProfileManager().defaultResourceProfile());
     int entries = granularity;
-    return spec.inBackground(Math.max(1, slots / 2), () -> RightOfWay.SHARED.pace(entries));
+    return spec.inBackground(Math.max(1, slots / 2), () -> LookupPriority.SHARED.pace(entries));
   }
 
   private void awaitTurn() {

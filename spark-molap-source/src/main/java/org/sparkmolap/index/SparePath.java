@@ -7,9 +7,9 @@ import org.apache.hadoop.fs.Path;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.sparkmolap.format.UnreadableFileException;
-import org.sparkmolap.table.CommitLog;
-import org.sparkmolap.table.CommitStateUnknownException;
-import org.sparkmolap.table.Storage;
+import org.sparkmolap.table.log.CommitLog;
+import org.sparkmolap.table.log.CommitStateUnknownException;
+import org.sparkmolap.table.storage.Storage;
 
 /**
  * A second copy of an index's path. A look-up names only the index, so without this a damaged log

@@ -10,7 +10,7 @@ import org.sparkmolap.table.TableName;
  * @param column holds keys of the next step's table, or in the last step the values
  * @param primaryKey the table's key when the level was built; empty before that
  */
-record Step(TableName table, String column, List<String> primaryKey) {
+public record Step(TableName table, String column, List<String> primaryKey) {
   /** The action of an error about the step at an index of the path. */
   static String blame(String action, int index, Object step) {
     return "%s at step %d (%s)".formatted(action, index + 1, step);

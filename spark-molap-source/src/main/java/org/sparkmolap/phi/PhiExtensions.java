@@ -2,10 +2,10 @@ package org.sparkmolap.phi;
 
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.apache.spark.sql.SparkSessionExtensionsProvider;
+import org.sparkmolap.base.plan.LastRules;
 import org.sparkmolap.phi.exec.BucketStrategy;
 import org.sparkmolap.phi.exec.RemoveBuckets;
 import org.sparkmolap.phi.rewrite.PhiRewrite;
-import org.sparkmolap.plan.LastRules;
 import scala.runtime.BoxedUnit;
 
 /** Adds the Φ rewrite to a session. */

@@ -12,26 +12,34 @@ import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.apache.spark.sql.catalyst.util.DateTimeUtils;
 import org.apache.spark.sql.catalyst.util.MapData;
 import org.apache.spark.sql.connector.catalog.procedures.ProcedureParameter;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.CatalogNames;
 import org.sparkmolap.table.Namespace;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableName;
 import org.sparkmolap.table.Warehouse;
+import org.sparkmolap.table.derived.LifeCycle;
 
 /** The values of one call, by parameter name, and the session and catalog that it runs in. */
 final class Arguments {
   private final Procedure procedure;
   private final InternalRow values;
   private final CatalogNames names;
+  private final LifeCycle derived;
 
-  Arguments(Procedure procedure, InternalRow values, CatalogNames names) {
+  Arguments(Procedure procedure, InternalRow values, CatalogNames names, LifeCycle derived) {
     this.procedure = procedure;
     this.values = values;
     this.names = names;
+    this.derived = derived;
   }
 
   SparkSession spark() {
     return names.spark();
+  }
+
+  LifeCycle derived() {
+    return derived;
   }
 
   Warehouse warehouse() {
@@ -116,8 +124,9 @@ final class Arguments {
 
   /** The error "Cannot call p: {@code parameter} {@code problem}. Give {@code wanted}." */
   IllegalArgumentException invalid(String parameter, String problem, String wanted) {
-    return new IllegalArgumentException(
-        "Cannot %s: %s %s. Give %s.".formatted(action(), parameter, problem, wanted));
+    return SourceError.INVALID_ARGUMENT
+        .with(action(), parameter, problem, wanted)
+        .illegalArgument();
   }
 
   /** What follows "Cannot" in this call's errors. */

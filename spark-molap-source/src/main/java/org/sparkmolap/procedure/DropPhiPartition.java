@@ -7,8 +7,8 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.sparkmolap.phi.layout.Layout;
 import org.sparkmolap.table.CachedQueries;
-import org.sparkmolap.table.CommitLog;
 import org.sparkmolap.table.Namespace;
+import org.sparkmolap.table.log.CommitLog;
 
 final class DropPhiPartition extends Procedure {
   DropPhiPartition() {

@@ -9,10 +9,11 @@ import java.util.List;
 import java.util.Optional;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
-import org.sparkmolap.table.DerivedData;
-import org.sparkmolap.table.Expiry;
-import org.sparkmolap.table.Retention;
+import org.sparkmolap.table.CachedQueries;
 import org.sparkmolap.table.Table;
+import org.sparkmolap.table.derived.Derivation;
+import org.sparkmolap.table.upkeep.Expiry;
+import org.sparkmolap.table.upkeep.Retention;
 
 final class ExpireSnapshots extends Procedure {
   ExpireSnapshots() {
@@ -34,12 +35,12 @@ final class ExpireSnapshots extends Procedure {
       throw arguments.invalid("retain_last", "is " + retainLast, "at least 1");
     }
     Expiry.Result result = Expiry.expire(table, new Retention(olderThan, retainLast));
-    for (DerivedData<?> derived : Derivations.of(table)) {
+    for (Derivation<?> derived : arguments.derived().from(table)) {
       // There is no time travel in derived data, so only its newest state counts.
       result = result.plus(Expiry.expire(derived, new Retention(olderThan, 1)));
     }
     if (result.dataFiles() > 0) {
-      Derivations.refreshCachedReaders(table);
+      CachedQueries.refreshReadersOf(table.namespace().orElseThrow().folder());
     }
     return List.of(RowFactory.create(result.dataFiles(), result.manifests(), result.snapshots()));
   }

@@ -5,8 +5,10 @@ import org.apache.spark.sql.connector.catalog.Identifier;
 import org.apache.spark.sql.connector.catalog.procedures.BoundProcedure;
 import org.apache.spark.sql.connector.catalog.procedures.UnboundProcedure;
 import org.apache.spark.sql.types.StructType;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.Names;
 import org.sparkmolap.table.Warehouse;
+import org.sparkmolap.table.derived.LifeCycle;
 
 /** The list of all procedures. */
 public final class Procedures {
@@ -20,6 +22,9 @@ public final class Procedures {
           new ReorganizeIndex(),
           new ListIndexes(),
           new DropIndex(),
+          // All derived data
+          new Refresh(),
+          new ListDerived(),
           // Upkeep of tables
           new ExpireSnapshots(),
           new RemoveOrphanFiles(),
@@ -47,7 +52,8 @@ public final class Procedures {
   }
 
   /** An unknown name fails only when it is bound, because Spark hides why a load failed. */
-  public static UnboundProcedure load(Identifier name, String catalog, Warehouse warehouse) {
+  public static UnboundProcedure load(
+      Identifier name, String catalog, Warehouse warehouse, LifeCycle derived) {
     return new UnboundProcedure() {
       @Override
       public String name() {
@@ -61,7 +67,7 @@ public final class Procedures {
 
       @Override
       public BoundProcedure bind(StructType inputType) {
-        return new SparkProcedure(find(name), catalog, warehouse);
+        return new SparkProcedure(find(name), catalog, warehouse, derived);
       }
     };
   }
@@ -72,9 +78,9 @@ public final class Procedures {
         return procedure;
       }
     }
-    throw new IllegalArgumentException(
-        "Cannot call %s: there is no such procedure. %s"
-            .formatted(name, Names.choices("procedures", List.of(list(new String[0])))));
+    throw SourceError.NO_SUCH_PROCEDURE
+        .with(name, Names.choices("procedures", List.of(list(new String[0]))))
+        .illegalArgument();
   }
 
   private static boolean isSystem(String[] namespace) {

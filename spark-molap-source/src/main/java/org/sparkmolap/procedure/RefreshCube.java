@@ -21,7 +21,8 @@ final class RefreshCube extends Procedure {
   @Override
   List<Row> run(Arguments arguments) {
     Cube.Outcome outcome =
-        new Cube(arguments.table("table"), arguments.string("name")).refresh(arguments.spark());
+        new Cube(arguments.table("table"), arguments.string("name"))
+            .refreshAndReport(arguments.spark());
     CubeStatus cube = outcome.status();
     return List.of(
         RowFactory.create(

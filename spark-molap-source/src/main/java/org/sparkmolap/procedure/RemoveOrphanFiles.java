@@ -11,8 +11,9 @@ import java.util.List;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
-import org.sparkmolap.table.Orphans;
+import org.sparkmolap.table.CachedQueries;
 import org.sparkmolap.table.Table;
+import org.sparkmolap.table.upkeep.Orphans;
 
 final class RemoveOrphanFiles extends Procedure {
   private static final Duration DEFAULT_AGE = Duration.ofDays(3);
@@ -34,9 +35,9 @@ final class RemoveOrphanFiles extends Procedure {
         arguments.optionalTimestamp("older_than").orElseGet(() -> Instant.now().minus(DEFAULT_AGE));
     Orphans orphans = new Orphans(olderThan, arguments.flag("dry_run"));
     List<Path> removed = new ArrayList<>(orphans.remove(table));
-    Derivations.of(table).forEach(derived -> removed.addAll(orphans.remove(derived)));
+    arguments.derived().from(table).forEach(derived -> removed.addAll(orphans.remove(derived)));
     if (!removed.isEmpty() && !arguments.flag("dry_run")) {
-      Derivations.refreshCachedReaders(table);
+      CachedQueries.refreshReadersOf(table.namespace().orElseThrow().folder());
     }
     return removed.stream().map(file -> RowFactory.create(file.toString())).toList();
   }

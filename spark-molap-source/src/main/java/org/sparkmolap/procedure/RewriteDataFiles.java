@@ -8,13 +8,14 @@ import java.util.List;
 import java.util.Map;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
-import org.sparkmolap.table.RepackGroups;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.Transaction;
+import org.sparkmolap.table.upkeep.RepackGroups;
 import org.sparkmolap.write.FileSetWriter;
 import org.sparkmolap.write.WriteSpec;
 
@@ -41,7 +42,7 @@ final class RewriteDataFiles extends Procedure {
     List<FileSet> groups =
         RepackGroups.of(
             snapshot,
-            Derivations.of(table),
+            arguments.derived().from(table),
             file -> all || file.bytes() < SMALL_FILE_BYTES,
             all ? 1 : 2);
     List<Transaction.Repacked> repacked = new ArrayList<>();
@@ -51,9 +52,7 @@ final class RewriteDataFiles extends Procedure {
         repacked.add(new Transaction.Repacked(group.files(), added));
         long rows = group.withFiles(added).rows();
         if (rows != group.rows()) {
-          throw new IllegalStateException(
-              "Cannot rewrite %s: %d rows became %d. Nothing was changed; call verify."
-                  .formatted(table, group.rows(), rows));
+          throw SourceError.REWRITE_LOST_ROWS.with(table, group.rows(), rows).illegalState();
         }
       }
     } catch (Throwable e) { // Spark throws checked exceptions that it does not declare.

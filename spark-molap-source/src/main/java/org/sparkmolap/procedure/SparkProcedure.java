@@ -9,9 +9,10 @@ import org.apache.spark.sql.connector.catalog.procedures.ProcedureParameter;
 import org.apache.spark.sql.connector.read.Scan;
 import org.sparkmolap.table.CatalogNames;
 import org.sparkmolap.table.Warehouse;
+import org.sparkmolap.table.derived.LifeCycle;
 
 /** A {@link Procedure} of one catalog, as Spark calls it. */
-record SparkProcedure(Procedure procedure, String catalog, Warehouse warehouse)
+record SparkProcedure(Procedure procedure, String catalog, Warehouse warehouse, LifeCycle derived)
     implements BoundProcedure {
 
   @Override
@@ -37,7 +38,7 @@ record SparkProcedure(Procedure procedure, String catalog, Warehouse warehouse)
   @Override
   public Iterator<Scan> call(InternalRow input) {
     CatalogNames names = new CatalogNames(SparkSession.active(), catalog, warehouse);
-    Arguments arguments = new Arguments(procedure, input, names);
+    Arguments arguments = new Arguments(procedure, input, names, derived);
     return List.<Scan>of(new DriverRows(procedure.resultSchema(), procedure.run(arguments)))
         .iterator();
   }

@@ -13,12 +13,12 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.SerializableConfiguration;
-import org.sparkmolap.format.DataFileReader;
 import org.sparkmolap.format.UnreadableFileException;
-import org.sparkmolap.table.Audit;
-import org.sparkmolap.table.DerivedData;
-import org.sparkmolap.table.HadoopConfigurations;
+import org.sparkmolap.format.file.DataFileReader;
 import org.sparkmolap.table.Table;
+import org.sparkmolap.table.derived.Derivation;
+import org.sparkmolap.table.storage.HadoopConfigurations;
+import org.sparkmolap.table.upkeep.Audit;
 import scala.Tuple2;
 
 final class Verify extends Procedure {
@@ -36,8 +36,8 @@ final class Verify extends Procedure {
   List<Row> run(Arguments arguments) {
     Table table = arguments.table("table");
     List<Row> rows = new ArrayList<>(report(arguments.spark(), "table " + table, Audit.of(table)));
-    for (DerivedData<?> derived : Derivations.of(table)) {
-      rows.addAll(report(arguments.spark(), derived.name(), Audit.of(derived)));
+    for (Derivation<?> derived : arguments.derived().from(table)) {
+      rows.addAll(report(arguments.spark(), derived.label(), Audit.of(derived)));
     }
     return rows;
   }

@@ -14,7 +14,7 @@ import org.sparkmolap.table.FileSet;
  *
  * @param origin the files that it stands for among a query's input files
  */
-record BareTable(FileSet files, String name, FileSet origin) implements SupportsRead {
+public record BareTable(FileSet files, String name, FileSet origin) implements SupportsRead {
 
   @Override
   @SuppressWarnings("deprecation") // columns() is derived from this, and loses nothing.

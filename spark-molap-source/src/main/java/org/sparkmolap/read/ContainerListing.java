@@ -20,10 +20,10 @@ import org.apache.spark.sql.connector.read.Scan;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.util.SerializableConfiguration;
-import org.sparkmolap.format.DataFileReader;
-import org.sparkmolap.table.HadoopConfigurations;
+import org.sparkmolap.format.file.DataFileReader;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
+import org.sparkmolap.table.storage.HadoopConfigurations;
 import scala.Function1;
 
 /**

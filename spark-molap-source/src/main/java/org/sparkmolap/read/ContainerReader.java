@@ -14,10 +14,12 @@ import org.apache.spark.sql.connector.read.PartitionReader;
 import org.apache.spark.sql.vectorized.ColumnVector;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.jspecify.annotations.Nullable;
-import org.sparkmolap.format.ContainerCursor;
-import org.sparkmolap.format.DataFileReader;
 import org.sparkmolap.format.UnreadableFileException;
-import org.sparkmolap.read.Condition.Constant;
+import org.sparkmolap.format.file.ContainerCursor;
+import org.sparkmolap.format.file.DataFileReader;
+import org.sparkmolap.read.filter.Condition;
+import org.sparkmolap.read.filter.Condition.Constant;
+import org.sparkmolap.read.filter.PassingRows;
 
 /**
  * A running {@link ContainerScan}. A batch holds the rows of one container that pass, and is never
@@ -28,7 +30,7 @@ public final class ContainerReader implements PartitionReader<ColumnarBatch> {
   private final Selection selection;
   private final Iterator<FileSlice> slices;
   private final ContainerCursor cursor;
-  private final Survivors rows;
+  private final PassingRows rows;
   private final ColumnarBatch batch;
   private @Nullable FileSlice slice;
   private @Nullable DataFileReader file;
@@ -47,7 +49,7 @@ public final class ContainerReader implements PartitionReader<ColumnarBatch> {
     this.selection = selection;
     this.slices = slices.iterator();
     this.cursor = new ContainerCursor(selection.slots());
-    this.rows = new Survivors(cursor);
+    this.rows = new PassingRows(cursor);
     this.batch =
         new ColumnarBatch(
             IntStream.range(0, selection.outputs())

@@ -13,13 +13,17 @@ import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.util.SerializableConfiguration;
-import org.sparkmolap.format.BlockCache;
-import org.sparkmolap.format.DataFileReader;
 import org.sparkmolap.format.Kind;
+import org.sparkmolap.format.file.BlockCache;
+import org.sparkmolap.format.file.DataFileReader;
 import org.sparkmolap.join.filter.Inbox;
+import org.sparkmolap.read.filter.AmongJoinKeys;
+import org.sparkmolap.read.filter.Condition;
+import org.sparkmolap.read.filter.InRanges;
+import org.sparkmolap.read.filter.Ranges;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
-import org.sparkmolap.table.HadoopConfigurations;
+import org.sparkmolap.table.storage.HadoopConfigurations;
 
 /**
  * Reads some columns of the files of one {@link FileSet}, leaving out rows that fail some filters.

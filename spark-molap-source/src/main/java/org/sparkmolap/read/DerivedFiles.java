@@ -11,11 +11,11 @@ import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.sparkmolap.format.DataFileReader;
 import org.sparkmolap.format.UnreadableFileException;
+import org.sparkmolap.format.file.DataFileReader;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
-import org.sparkmolap.table.Storage;
+import org.sparkmolap.table.storage.Storage;
 
 /**
  * Tells the planning of one query whether it can rely on the data files of a layout, cube or index.

@@ -22,6 +22,7 @@ import org.apache.spark.sql.types.UserDefinedType;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.format.ColumnSummary;
 import org.sparkmolap.format.StorableTypes;
+import org.sparkmolap.read.filter.ScanColumns;
 import org.sparkmolap.table.FileSet;
 
 /** COUNT, MIN and MAX over all rows, answered from the files' summaries without a task. */

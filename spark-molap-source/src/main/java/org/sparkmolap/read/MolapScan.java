@@ -18,7 +18,10 @@ import org.apache.spark.sql.connector.read.Statistics;
 import org.apache.spark.sql.connector.read.SupportsReportStatistics;
 import org.apache.spark.sql.connector.read.SupportsRuntimeV2Filtering;
 import org.apache.spark.sql.types.StructType;
-import org.sparkmolap.read.Condition.Constant;
+import org.sparkmolap.base.plan.ExactlySized;
+import org.sparkmolap.read.filter.Condition;
+import org.sparkmolap.read.filter.Condition.Constant;
+import org.sparkmolap.read.filter.RuntimeFilters;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Snapshot;
@@ -28,7 +31,8 @@ import org.sparkmolap.table.Table;
  * Spark's scan of a {@link FileSet}. Its filters stay in the logical plan too. An aggregate that is
  * answered from metadata gives another kind of scan, so this one always returns stored rows.
  */
-public final class MolapScan implements SupportsReportStatistics, SupportsRuntimeV2Filtering {
+public final class MolapScan
+    implements SupportsReportStatistics, SupportsRuntimeV2Filtering, ExactlySized {
   private final ScanSource source;
   private final StructType readSchema;
   private final List<Expression> filters;
@@ -149,7 +153,7 @@ public final class MolapScan implements SupportsReportStatistics, SupportsRuntim
   }
 
   /** Whether this is one of the pushed filters, and no row that fails it is returned. */
-  boolean enforces(Expression filter) {
+  public boolean enforces(Expression filter) {
     return filters.stream().anyMatch(filter::semanticEquals)
         && settings.enforces(files().schema(), filter);
   }

@@ -5,8 +5,9 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.types.StructType;
-import org.sparkmolap.plan.Quantity;
-import org.sparkmolap.plan.Switch;
+import org.sparkmolap.base.setting.Quantity;
+import org.sparkmolap.base.setting.Switch;
+import org.sparkmolap.read.filter.FilterTranslator;
 
 /**
  * The settings that a scan's tasks follow. They are taken once, when the scan is planned, because

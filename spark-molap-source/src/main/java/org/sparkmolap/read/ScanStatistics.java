@@ -20,6 +20,7 @@ import org.apache.spark.sql.types.TimestampType;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.format.ColumnSummary;
 import org.sparkmolap.format.Kind;
+import org.sparkmolap.read.filter.RuntimeFilters;
 import org.sparkmolap.table.DataFile;
 
 /** What some columns of some files hold. Sizes are those in memory, which decide a broadcast. */

@@ -9,7 +9,11 @@ import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.format.FieldIds;
-import org.sparkmolap.read.Condition.Constant;
+import org.sparkmolap.read.filter.Condition;
+import org.sparkmolap.read.filter.Condition.Constant;
+import org.sparkmolap.read.filter.FilterTranslator;
+import org.sparkmolap.read.filter.Junction;
+import org.sparkmolap.read.filter.ScanColumns;
 import org.sparkmolap.table.DataFile;
 
 /**

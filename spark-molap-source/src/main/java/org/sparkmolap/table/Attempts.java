@@ -63,7 +63,7 @@ final class Attempts {
       return current.orElseThrow().state();
     }
     if (!filesChecked) {
-      Sweep.checkSpared(conflicts.table(), added);
+      OrphanAnnouncement.checkSpared(conflicts.table(), added);
       filesChecked = true;
     }
     return draft.build(current.isEmpty() ? "create" : kind == Kind.REPLACE ? "replace" : operation);

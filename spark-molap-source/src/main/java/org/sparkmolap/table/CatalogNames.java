@@ -4,7 +4,8 @@ import java.util.List;
 import java.util.Optional;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.parser.ParseException;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.error.SourceError;
 
 /** Resolves names that arrive as text, such as {@code 'db.t'}, within one catalog of a session. */
 public record CatalogNames(SparkSession spark, String catalog, Warehouse warehouse) {
@@ -27,10 +28,7 @@ public record CatalogNames(SparkSession spark, String catalog, Warehouse warehou
     try {
       return Seqs.list(spark.sessionState().sqlParser().parseMultipartIdentifier(text));
     } catch (ParseException e) {
-      throw new IllegalArgumentException(
-          "Cannot %s: '%s' is not a name. Put backticks around each part that holds special characters."
-              .formatted(action, text),
-          e);
+      throw SourceError.INVALID_NAME.with(action, text).illegalArgument(e);
     }
   }
 
@@ -39,9 +37,9 @@ public record CatalogNames(SparkSession spark, String catalog, Warehouse warehou
     return qualify(parts, catalog, currentNamespace())
         .orElseThrow(
             () ->
-                new IllegalArgumentException(
-                    "Cannot %s: %s is not a name in catalog %s. Write it as namespace.name."
-                        .formatted(action, String.join(".", parts), catalog)));
+                SourceError.NAME_IN_OTHER_CATALOG
+                    .with(action, String.join(".", parts), catalog)
+                    .illegalArgument());
   }
 
   /** Empty if the name has too many parts, or lies in another catalog. */
@@ -71,11 +69,8 @@ public record CatalogNames(SparkSession spark, String catalog, Warehouse warehou
         return namespace;
       }
     }
-    throw new IllegalArgumentException(
-        "Cannot %s: there is no namespace %s. %s"
-            .formatted(
-                action,
-                String.join(".", parts),
-                Names.choices("namespaces", warehouse.namespaces())));
+    throw SourceError.NO_SUCH_NAMESPACE
+        .with(action, String.join(".", parts), Names.choices("namespaces", warehouse.namespaces()))
+        .illegalArgument();
   }
 }

@@ -6,6 +6,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.table.log.CommitConflictException;
 
 /**
  * Checks what other writers have done to a table since a transaction began. Each check is given the

@@ -3,6 +3,7 @@ package org.sparkmolap.table;
 import java.io.Serializable;
 import java.util.Map;
 import org.apache.hadoop.fs.Path;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.format.ColumnSummary;
 
 /**
@@ -30,8 +31,7 @@ public record DataFile(
   public DataFile {
     // Expiry deletes by this path, so it must not lead out of the root.
     if (path.startsWith("/") || path.contains(":") || ("/" + path + "/").contains("/../")) {
-      throw new IllegalArgumentException(
-          "Cannot use data file " + path + ": its path leads outside its table.");
+      throw SourceError.DATA_FILE_OUTSIDE_TABLE.with(path).illegalArgument();
     }
   }
 

@@ -9,13 +9,17 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import org.apache.hadoop.fs.Path;
+import org.sparkmolap.error.SourceError;
+import org.sparkmolap.table.log.Commit;
+import org.sparkmolap.table.storage.MetadataFiles;
+import org.sparkmolap.table.storage.Storage;
 
 /**
  * The immutable files that list a table's data files. Snapshots share them, so an append writes
  * little however large the table is, and small ones are merged so that a snapshot has few.
  */
-final class Manifests {
-  static final String FOLDER = "_manifests";
+public final class Manifests {
+  public static final String FOLDER = "_manifests";
   static final String SUFFIX = ".manifest";
   private static final int MERGE_AT = 8;
 
@@ -36,13 +40,13 @@ final class Manifests {
   record Reference(String name, int files, long rows, long bytes) {
     Reference {
       if (!name.matches("[0-9a-f-]+\\.manifest")) {
-        throw new IllegalArgumentException("Cannot use manifest " + name + ": it is no file name.");
+        throw SourceError.INVALID_MANIFEST_NAME.with(name).illegalArgument();
       }
     }
   }
 
   /** A data file whose rows came with the versions from {@code first} to {@code last}. */
-  record Entry(DataFile file, long first, long last) {}
+  public record Entry(DataFile file, long first, long last) {}
 
   record Content(List<Entry> entries) {}
 
@@ -50,7 +54,7 @@ final class Manifests {
     return root;
   }
 
-  Path folder() {
+  public Path folder() {
     return new Path(root, FOLDER);
   }
 
@@ -72,12 +76,12 @@ final class Manifests {
     return entries;
   }
 
-  List<Path> filesOf(Commit<TableState> commit) {
+  public List<Path> filesOf(Commit<TableState> commit) {
     return commit.state().manifests().stream().map(manifest -> file(manifest.name())).toList();
   }
 
   /** What a manifest lists, by location. It is read from storage, not from the cache. */
-  Map<Path, DataFile> dataFiles(Path manifest) {
+  public Map<Path, DataFile> dataFiles(Path manifest) {
     Map<Path, DataFile> files = new LinkedHashMap<>();
     read(manifest).entries().forEach(entry -> files.put(entry.file().location(root), entry.file()));
     return files;

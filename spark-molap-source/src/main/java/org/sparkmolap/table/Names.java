@@ -7,6 +7,7 @@ import java.util.stream.Collectors;
 import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.sparkmolap.error.SourceError;
 
 /** Resolves the names that users type, with errors that list the valid choices. */
 public final class Names {
@@ -34,21 +35,20 @@ public final class Names {
         .or(() -> Arrays.stream(schema.fields()).filter(f -> same(f.name(), name)).findFirst())
         .orElseThrow(
             () ->
-                new IllegalArgumentException(
-                    "Cannot %s: %s has no column %s. %s"
-                        .formatted(
-                            action, owner, name, choices("columns", List.of(schema.names())))));
+                SourceError.NO_SUCH_COLUMN
+                    .with(action, owner, name, choices("columns", List.of(schema.names())))
+                    .illegalArgument());
   }
 
   /** The error for a table that its namespace does not hold. */
   public static IllegalArgumentException noTable(String action, Namespace namespace, String name) {
     List<String> tables = namespace.tables().stream().map(Table::toString).toList();
-    return new IllegalArgumentException(
-        "Cannot %s: there is no table %s. %s"
-            .formatted(
-                action,
-                new TableName(namespace.name(), name),
-                choices("tables in " + namespace, tables)));
+    return SourceError.NO_SUCH_TABLE
+        .with(
+            action,
+            new TableName(namespace.name(), name),
+            choices("tables in " + namespace, tables))
+        .illegalArgument();
   }
 
   /** A sentence such as "The columns are: a, b." */

@@ -5,6 +5,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.apache.hadoop.fs.Path;
+import org.sparkmolap.table.log.Commit;
+import org.sparkmolap.table.log.CommitLog;
+import org.sparkmolap.table.log.OwnedFolder;
+import org.sparkmolap.table.storage.NamedFolders;
+import org.sparkmolap.table.storage.Storage;
 
 /** A folder of tables, with their layout and indexes. Two are equal when their folders are. */
 public record Namespace(Storage storage, Path folder, String name) {
@@ -14,7 +19,7 @@ public record Namespace(Storage storage, Path folder, String name) {
   private static final String LAYOUT = "_phi";
   private static final String INDEXES = "_indexes";
 
-  record State(Map<String, String> properties) {}
+  public record State(Map<String, String> properties) {}
 
   /** The root of the namespace's Φ layout. */
   public Path layoutFolder() {
@@ -83,7 +88,7 @@ public record Namespace(Storage storage, Path folder, String name) {
     return new NamedFolders(storage, folder);
   }
 
-  CommitLog<State> log() {
+  public CommitLog<State> log() {
     return new CommitLog<>(storage, new Path(folder, "_namespace"), State.class);
   }
 

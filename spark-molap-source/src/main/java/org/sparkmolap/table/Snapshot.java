@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.apache.spark.sql.types.StructType;
+import org.sparkmolap.table.log.Commit;
 
 /** A table as one commit left it. Two are equal when they are the same commit. */
 public final class Snapshot {
@@ -93,15 +94,15 @@ public final class Snapshot {
     return state().manifests().stream().mapToLong(Manifests.Reference::files).sum();
   }
 
-  TableState state() {
+  public TableState state() {
     return commit.state();
   }
 
-  List<Manifests.Entry> entries() {
+  public List<Manifests.Entry> entries() {
     return manifests.entries(state().manifests());
   }
 
-  FileSet fileSet(List<Manifests.Entry> entries) {
+  public FileSet fileSet(List<Manifests.Entry> entries) {
     return new FileSet(
         manifests.root(), schema(), entries.stream().map(Manifests.Entry::file).toList());
   }

@@ -6,20 +6,26 @@ import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.error.SourceError;
+import org.sparkmolap.table.log.Commit;
+import org.sparkmolap.table.log.CommitLog;
+import org.sparkmolap.table.log.OwnedFolder;
+import org.sparkmolap.table.storage.NamedFolders;
+import org.sparkmolap.table.storage.Storage;
 
 /**
  * A table's folder and the snapshots in it. It holds no state, and the table need not exist. Two
  * are equal when they have the same folder.
  */
 public final class Table {
-  static final String CUBES = "_cubes";
+  public static final String CUBES = "_cubes";
 
   private final Storage storage;
   private final Path folder;
   private final @Nullable TableName name;
   private final CommitLog<TableState> log;
 
-  Table(Storage storage, Path folder, @Nullable TableName name) {
+  public Table(Storage storage, Path folder, @Nullable TableName name) {
     this.storage = storage;
     this.folder = folder;
     this.name = name;
@@ -93,9 +99,9 @@ public final class Table {
       }
       // A gap among the versions is damage, which reading reports.
       if (!versions.isEmpty() && (version < versions.get(0) || version > newest)) {
-        throw new IllegalArgumentException(
-            "Cannot read version %d of %s: its versions run from %d to %d."
-                .formatted(version, this, versions.get(0), newest));
+        throw SourceError.NO_SUCH_VERSION
+            .with(version, this, versions.get(0), newest)
+            .illegalArgument();
       }
     }
     return snapshotOf(log.read(version));
@@ -109,12 +115,12 @@ public final class Table {
     }
     Snapshot found = snapshot(log.versions().get(0));
     if (found.timestampMillis() > timestampMillis) {
-      throw new IllegalArgumentException(
-          "Cannot read %s as of %s: its oldest snapshot is of %s. Choose a later time."
-              .formatted(
-                  this,
-                  Instant.ofEpochMilli(timestampMillis),
-                  Instant.ofEpochMilli(found.timestampMillis())));
+      throw SourceError.TIMESTAMP_TOO_EARLY
+          .with(
+              this,
+              Instant.ofEpochMilli(timestampMillis),
+              Instant.ofEpochMilli(found.timestampMillis()))
+          .illegalArgument();
     }
     for (long tooNew = newest.version(); found.version() + 1 < tooNew; ) {
       Snapshot middle = snapshot((found.version() + tooNew) >>> 1);
@@ -168,11 +174,11 @@ public final class Table {
     new OwnedFolder(storage, folder).deleteTable();
   }
 
-  CommitLog<TableState> log() {
+  public CommitLog<TableState> log() {
     return log;
   }
 
-  Manifests manifests() {
+  public Manifests manifests() {
     return new Manifests(storage, folder);
   }
 
@@ -181,8 +187,7 @@ public final class Table {
   }
 
   private IllegalArgumentException missing() {
-    return new IllegalArgumentException(
-        "Cannot read " + this + ": there is no molap table in " + folder + ".");
+    return SourceError.NO_TABLE_AT_PATH.with(this, folder).illegalArgument();
   }
 
   @Override

@@ -10,7 +10,7 @@ import java.util.Map;
  * @param rolledBack the versions of this lineage that a rollback has undone
  * @param epochs the last {@link Epoch} that each writer committed
  */
-record TableState(
+public record TableState(
     String tableId,
     String operation,
     TableDefinition definition,
@@ -27,7 +27,7 @@ record TableState(
   }
 
   /** Whether these rows are the rows of an earlier data version, and appended ones. */
-  boolean descendsFrom(DataVersion earlier) {
+  public boolean descendsFrom(DataVersion earlier) {
     return earlier.lineage().equals(dataVersion.lineage())
         && earlier.sequence() <= dataVersion.sequence()
         && rolledBack.stream().noneMatch(range -> range.contains(earlier.sequence()));

@@ -14,6 +14,9 @@ import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.sparkmolap.table.log.Commit;
+import org.sparkmolap.table.log.CommitStateUnknownException;
+import org.sparkmolap.table.log.OwnedFolder;
 
 /**
  * One change of a table. The caller writes data files for {@link #definition} under {@link #root},

@@ -5,6 +5,10 @@ import java.util.Locale;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
+import org.sparkmolap.error.SourceError;
+import org.sparkmolap.table.log.OwnedFolder;
+import org.sparkmolap.table.storage.NamedFolders;
+import org.sparkmolap.table.storage.Storage;
 
 /** A folder of namespaces. It turns names into folders, and no name leads outside it. */
 public final class Warehouse {
@@ -41,18 +45,14 @@ public final class Warehouse {
     Storage storage = folders.storage();
     storage.checkWritable(from.folder());
     if (!storage.movesAtomically()) {
-      throw new UnsupportedOperationException(
-          "Cannot rename %s: its file system cannot move a folder in one step. Copy the table with CREATE TABLE AS instead."
-              .formatted(from));
+      throw SourceError.RENAME_NOT_ATOMIC.with(from).unsupported();
     }
     if (to.exists()) {
       return false;
     }
     new OwnedFolder(storage, to.folder()).tidy();
     if (!storage.move(from.folder(), to.folder())) {
-      throw new IllegalArgumentException(
-          "Cannot rename %s to %s: the folder %s holds other files. Remove it, or choose another name."
-              .formatted(from, to, to.folder()));
+      throw SourceError.RENAME_TARGET_NOT_EMPTY.with(from, to, to.folder()).illegalArgument();
     }
     return true;
   }

@@ -17,10 +17,10 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.SerializableConfiguration;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.table.DataFile;
-import org.sparkmolap.table.HadoopConfigurations;
-import org.sparkmolap.table.Storage;
+import org.sparkmolap.table.storage.HadoopConfigurations;
+import org.sparkmolap.table.storage.Storage;
 
 /**
  * Names, creates and removes the files of one write. Every attempt of every task has names of its

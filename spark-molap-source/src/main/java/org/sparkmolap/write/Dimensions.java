@@ -9,6 +9,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.format.StorableTypes;
 import org.sparkmolap.partition.ChunkOrder;
 
@@ -31,10 +32,7 @@ public final class Dimensions {
     Matcher next = NAME.matcher(list);
     for (boolean more = !list.isBlank(); more; more = next.group(3).equals(",")) {
       if (!next.find()) {
-        throw new IllegalArgumentException(
-            ("Cannot use dimensions '%s': it is not a list of columns. Separate them with commas,"
-                    + " and put backticks round a name that holds a comma or a backtick.")
-                .formatted(list));
+        throw SourceError.INVALID_DIMENSION_LIST.with(list).illegalArgument();
       }
       names.add(next.group(1) == null ? next.group(2).strip() : next.group(1).replace("``", "`"));
     }
@@ -57,9 +55,9 @@ public final class Dimensions {
 
   public static void check(List<String> names, StructType schema) {
     if (names.size() > ChunkOrder.MAX_DIMENSIONS) {
-      throw new IllegalArgumentException(
-          "Cannot use %d dimensions: the limit is %d. Keep those that queries filter on most."
-              .formatted(names.size(), ChunkOrder.MAX_DIMENSIONS));
+      throw SourceError.TOO_MANY_DIMENSIONS
+          .with(names.size(), ChunkOrder.MAX_DIMENSIONS)
+          .illegalArgument();
     }
     Set<String> seen = new HashSet<>();
     for (String name : names) {
@@ -71,8 +69,7 @@ public final class Dimensions {
         throw refusal(name, "its type " + type.sql() + " is not atomic and ordered", schema);
       }
       if (!seen.add(name)) {
-        throw new IllegalArgumentException(
-            "Cannot use dimension '%s': it is listed twice. List it once.".formatted(name));
+        throw SourceError.REPEATED_DIMENSION.with(name).illegalArgument();
       }
     }
   }
@@ -83,11 +80,11 @@ public final class Dimensions {
             .filter(field -> StorableTypes.isOrdered(field.dataType()))
             .map(field -> field.name())
             .toList();
-    return new IllegalArgumentException(
-        "Cannot use dimension '%s': %s. %s."
-            .formatted(
-                name,
-                why,
-                valid.isEmpty() ? "Leave it out" : "Choose from: " + String.join(", ", valid)));
+    return SourceError.INVALID_DIMENSION
+        .with(
+            name,
+            why,
+            valid.isEmpty() ? "Leave it out" : "Choose from: " + String.join(", ", valid))
+        .illegalArgument();
   }
 }

@@ -15,7 +15,7 @@ import org.apache.spark.sql.connector.write.PhysicalWriteInfo;
 import org.apache.spark.sql.connector.write.WriterCommitMessage;
 import org.apache.spark.sql.connector.write.streaming.StreamingDataWriterFactory;
 import org.apache.spark.sql.connector.write.streaming.StreamingWrite;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.Epoch;
 import org.sparkmolap.table.Transaction;

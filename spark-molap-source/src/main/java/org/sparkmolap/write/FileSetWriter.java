@@ -15,6 +15,7 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.format.StorableTypes;
 import org.sparkmolap.partition.ChunkOrder;
 import org.sparkmolap.partition.Regions;
@@ -182,9 +183,9 @@ public final class FileSetWriter {
       DataType wanted = CharVarcharUtils.replaceCharVarcharWithString(fields.get(i).dataType());
       DataType actual = CharVarcharUtils.replaceCharVarcharWithString(given[i].dataType());
       if (!DataType.equalsStructurally(actual, wanted, true)) {
-        throw new IllegalArgumentException(
-            "Cannot write column %s: its type is %s. Cast it to %s."
-                .formatted(given[i].name(), actual.sql(), wanted.sql()));
+        throw SourceError.COLUMN_TYPE_DIFFERS
+            .with(given[i].name(), actual.sql(), wanted.sql())
+            .illegalArgument();
       }
     }
     return query;

@@ -9,8 +9,8 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.executor.OutputMetrics;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.jspecify.annotations.Nullable;
-import org.sparkmolap.format.DataFileWriter;
-import org.sparkmolap.format.WrittenFile;
+import org.sparkmolap.format.file.DataFileWriter;
+import org.sparkmolap.format.file.WrittenFile;
 import org.sparkmolap.table.DataFile;
 
 /** One task's data files. It starts another for each bucket, and when one is full. */

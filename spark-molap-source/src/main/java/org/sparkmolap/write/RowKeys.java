@@ -7,6 +7,7 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.IntegerType;
 import org.apache.spark.sql.types.StructField;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.partition.ChunkOrder;
 import org.sparkmolap.table.DataFile;
 
@@ -98,9 +99,9 @@ final class RowKeys {
   private int readBucket(UnsafeRow row) {
     int bucket = row.getInt(bucketOrdinal);
     if (row.isNullAt(bucketOrdinal) || bucket < 0 || bucket >= buckets) {
-      throw new IllegalArgumentException(
-          "Cannot write a row to bucket %s: there are only buckets 0 to %d."
-              .formatted(row.isNullAt(bucketOrdinal) ? "NULL" : bucket, buckets - 1));
+      throw SourceError.BUCKET_OUT_OF_RANGE
+          .with(row.isNullAt(bucketOrdinal) ? "NULL" : bucket, buckets - 1)
+          .illegalArgument();
     }
     return bucket;
   }
@@ -110,8 +111,6 @@ final class RowKeys {
     if (type instanceof BooleanType || type instanceof IntegerType) {
       return type instanceof BooleanType ? 1 : Integer.SIZE;
     }
-    throw new IllegalArgumentException(
-        "Cannot group rows by %s: its type is %s. Use a BOOLEAN or an INT."
-            .formatted(group.name(), type.sql()));
+    throw SourceError.INVALID_GROUP_TYPE.with(group.name(), type.sql()).illegalArgument();
   }
 }

@@ -16,7 +16,8 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.Names;
 
 /**
@@ -55,9 +56,9 @@ final class StreamColumns {
     for (StructField field : table.fields()) {
       if (field.getCurrentDefaultValue().isDefined()
           && Arrays.stream(stream.fieldNames()).noneMatch(name -> Names.same(name, field.name()))) {
-        throw new IllegalArgumentException(
-            "Cannot stream without column %s: a stream does not fill in its default, %s. Add the column to the stream."
-                .formatted(field.name(), field.getCurrentDefaultValue().get()));
+        throw SourceError.STREAM_LACKS_COLUMN
+            .with(field.name(), field.getCurrentDefaultValue().get())
+            .illegalArgument();
       }
     }
   }
@@ -72,11 +73,9 @@ final class StreamColumns {
                 .findFirst()
                 .orElseThrow(
                     () ->
-                        new IllegalArgumentException(
-                            "Cannot stream column %s: the table has only %s there. Drop the column, or add it to the table."
-                                .formatted(
-                                    prefix + field.name(),
-                                    String.join(", ", stored.fieldNames()))));
+                        SourceError.STREAM_HAS_NEW_COLUMN
+                            .with(prefix + field.name(), String.join(", ", stored.fieldNames()))
+                            .illegalArgument());
         checkNothingIsLost(field.dataType(), target.dataType(), prefix + field.name() + ".");
       }
     } else if (stream instanceof ArrayType given && table instanceof ArrayType stored) {

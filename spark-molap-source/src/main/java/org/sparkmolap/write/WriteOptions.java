@@ -6,8 +6,9 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
+import org.sparkmolap.base.setting.Quantity;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.partition.Packing;
-import org.sparkmolap.plan.Quantity;
 
 /**
  * How rows are packed.
@@ -47,11 +48,9 @@ public record WriteOptions(Packing packing, long containerBytes) implements Seri
         return packing;
       }
     }
-    throw new IllegalArgumentException(
-        "Cannot use packing '%s': there is no such packing. Use one of: %s, %s."
-            .formatted(
-                name,
-                AUTO,
-                Arrays.stream(Packing.values()).map(Packing::label).collect(joining(", "))));
+    throw SourceError.NO_SUCH_PACKING
+        .with(
+            name, AUTO, Arrays.stream(Packing.values()).map(Packing::label).collect(joining(", ")))
+        .illegalArgument();
   }
 }

@@ -8,6 +8,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.TableDefinition;
 
@@ -74,9 +75,7 @@ public final class WriteSpec implements Serializable, Cloneable {
   /** No file spans two buckets. The column is an INT in {@code [0, count)}, and is not stored. */
   public WriteSpec bucketedBy(String column, int count) {
     if (count < 1 || count > MAX_BUCKETS) {
-      throw new IllegalArgumentException(
-          "Cannot write %d buckets: that is out of range. Use from 1 to %d."
-              .formatted(count, MAX_BUCKETS));
+      throw SourceError.BUCKET_COUNT_OUT_OF_RANGE.with(count, MAX_BUCKETS).illegalArgument();
     }
     return with(
         copy -> {

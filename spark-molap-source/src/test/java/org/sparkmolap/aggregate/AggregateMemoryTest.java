@@ -1,7 +1,6 @@
 package org.sparkmolap.aggregate;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.sparkmolap.aggregate.AggregateTest.ourMetric;
 
 import org.apache.spark.SparkEnv;
 import org.apache.spark.TaskContext;
@@ -20,14 +19,15 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sparkmolap.TestWarehouse;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.testing.QueryAssert;
+import org.sparkmolap.testing.SessionPair;
 
 /** Aggregates in tasks where another operator, here the function {@code squeeze}, takes memory. */
 class AggregateMemoryTest {
   private static final long GIVE_BACK = Long.MAX_VALUE;
 
-  private final Sessions sessions = Sessions.create();
+  private final SessionPair sessions = SessionPair.with(new AggregateExtensions());
 
   /** Takes all of the task's memory, even from others, and then gives some back. */
   private static final class Rival extends MemoryConsumer {
@@ -71,7 +71,7 @@ class AggregateMemoryTest {
 
   private QueryAssert assertSpills(String sql) {
     QueryAssert query = sessions.assertThatQuery(sql).matchesStockSpark();
-    assertThat(ourMetric(query, MolapAggregateExec.SPILL_SIZE)).isPositive();
+    assertThat(query.metric(MolapAggregateExec.class, MolapAggregateExec.SPILL_SIZE)).isPositive();
     return query;
   }
 
@@ -103,7 +103,7 @@ class AggregateMemoryTest {
             });
 
     assertThat(query.matchesStockSpark().metric(MolapAggregateExec.BATCHED_ROWS)).isEqualTo(3000);
-    assertThat(ourMetric(query, MolapAggregateExec.SPILL_SIZE)).isPositive();
+    assertThat(query.metric(MolapAggregateExec.class, MolapAggregateExec.SPILL_SIZE)).isPositive();
   }
 
   @Test
@@ -146,8 +146,9 @@ class AggregateMemoryTest {
         """);
     String sql = "SELECT k, count(*), avg(v) FROM t GROUP BY k";
     QueryAssert query = sessions.assertThatQuery(sql).matchesStockSpark();
-    assertThat(ourMetric(query, MolapAggregateExec.SPILL_SIZE)).isZero();
-    assertThat(ourMetric(query, MolapAggregateExec.OUTPUT_ROWS)).isGreaterThan(3 * 8000);
+    assertThat(query.metric(MolapAggregateExec.class, MolapAggregateExec.SPILL_SIZE)).isZero();
+    assertThat(query.metric(MolapAggregateExec.class, MolapAggregateExec.OUTPUT_ROWS))
+        .isGreaterThan(3 * 8000);
     sessions.set(AggregateSettings.BYPASS, false);
     assertThat(ourMetric(assertSpills(sql), MolapAggregateExec.OUTPUT_ROWS)).isEqualTo(3 * 8000);
   }

@@ -9,6 +9,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sparkmolap.TestWarehouse;
+import org.sparkmolap.testing.SessionPair;
 
 class BatchAggregateTest {
   private static final int ROWS = 6000;
@@ -18,7 +19,7 @@ class BatchAggregateTest {
       sum(price * (1 - rate) * (1 + rate)), sum(price * i - 0.125)""";
 
   private static TestWarehouse warehouse;
-  private static Sessions sessions;
+  private static SessionPair sessions;
 
   @BeforeAll
   static void load() {
@@ -43,7 +44,7 @@ class BatchAggregateTest {
                 "day",
                 "container-size",
                 "16k");
-    sessions = new Sessions(warehouse.spark(), warehouse.stock());
+    sessions = new SessionPair(warehouse.spark(), warehouse.stock());
   }
 
   @AfterEach

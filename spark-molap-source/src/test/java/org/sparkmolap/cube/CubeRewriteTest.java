@@ -139,4 +139,13 @@ class CubeRewriteTest {
         .mapToLong(node -> node.metrics().apply("numOutputRows").value())
         .sum();
   }
+
+  @Test
+  void aDimensionAndAMeasureMayUseLike() {
+    CubeWarehouse texts = new CubeWarehouse("SELECT id, 'x' || id AS s FROM range(300)");
+    texts.create("s LIKE 'x_1%'", "max(CASE WHEN s LIKE '%1%2%' THEN id END)");
+    texts.usesCube(
+        "SELECT s LIKE 'x_1%', max(CASE WHEN s LIKE '%1%2%' THEN id END) FROM t GROUP BY 1");
+    texts.skipsCube("SELECT s LIKE 'x_1%' ESCAPE 'y', count(*) FROM t GROUP BY 1");
+  }
 }

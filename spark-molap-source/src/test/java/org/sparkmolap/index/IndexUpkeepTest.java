@@ -19,7 +19,7 @@ import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.sparkmolap.TestWarehouse;
-import org.sparkmolap.table.CommitConflictException;
+import org.sparkmolap.table.log.CommitConflictException;
 import org.sparkmolap.testing.QueryAssert;
 import org.sparkmolap.testing.TestSpark;
 

@@ -36,9 +36,9 @@ import org.apache.spark.sql.types.IntegralType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.unsafe.types.UTF8String;
+import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.format.RandomData;
 import org.sparkmolap.format.StorableTypes;
-import org.sparkmolap.plan.Seqs;
 import scala.Option;
 import scala.jdk.javaapi.CollectionConverters;
 

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sparkmolap.TestWarehouse;
-import org.sparkmolap.format.BlockCache;
+import org.sparkmolap.format.file.BlockCache;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.testing.Plans;
 import org.sparkmolap.testing.QueryAssert;

@@ -23,7 +23,13 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sparkmolap.TestWarehouse;
-import org.sparkmolap.table.Faults.Fault;
+import org.sparkmolap.table.storage.Faults;
+import org.sparkmolap.table.storage.Faults.Fault;
+import org.sparkmolap.table.storage.FaultyDisk;
+import org.sparkmolap.table.storage.FaultyFileSystem;
+import org.sparkmolap.table.storage.HadoopStorage;
+import org.sparkmolap.table.upkeep.Audit;
+import org.sparkmolap.table.upkeep.Expiry;
 import org.sparkmolap.testing.TestSpark;
 
 /** Each step of each operation fails in turn. The table is then the old one or the new one. */

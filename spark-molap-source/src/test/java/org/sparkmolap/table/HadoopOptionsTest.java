@@ -6,6 +6,7 @@ import java.util.Map;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.SparkSession;
 import org.junit.jupiter.api.Test;
+import org.sparkmolap.table.storage.FaultyFileSystem;
 import org.sparkmolap.testing.TestSpark;
 
 class HadoopOptionsTest {

@@ -11,6 +11,9 @@ import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.sparkmolap.format.Envelope;
+import org.sparkmolap.table.log.LogHead;
+import org.sparkmolap.table.upkeep.Audit;
+import org.sparkmolap.table.upkeep.Expiry;
 
 class MetadataDamageTest {
   private static final List<String> ROWS = List.of("a", "b");
@@ -61,7 +64,7 @@ class MetadataDamageTest {
 
   @Test
   void aLostOrLaggingHeadLosesNothing() throws IOException {
-    Head head = new Head(table.storage(), table.log().file(1).getParent());
+    LogHead head = new LogHead(table.storage(), table.log().file(1).getParent());
     table.storage().delete(new org.apache.hadoop.fs.Path(folder() + "/_log/head"));
     assertThat(words(table)).isEqualTo(ROWS);
     head.advance(table.log().read(1));
@@ -88,7 +91,7 @@ class MetadataDamageTest {
 
   @Test
   void aDamagedAnnouncementOfASweepIsFound() throws IOException {
-    Path file = Path.of(Sweep.announce(table, List.of(table.folder())).toUri());
+    Path file = Path.of(OrphanAnnouncement.announce(table, List.of(table.folder())).toUri());
     Files.write(file, new byte[3]);
     assertThatThrownBy(() -> TestTables.fill(table, "c")).hasMessageContaining(file.toString());
     assertThat(Audit.of(table).problems()).singleElement().asString().contains(file.toString());

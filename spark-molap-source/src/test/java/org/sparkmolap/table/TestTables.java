@@ -10,10 +10,14 @@ import java.util.UUID;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.format.FieldIds;
+import org.sparkmolap.table.storage.FaultyFileSystem;
+import org.sparkmolap.table.storage.Storage;
+import org.sparkmolap.table.upkeep.Orphans;
+import org.sparkmolap.table.upkeep.Retention;
 import org.sparkmolap.testing.TestSpark;
 
 /** Tables for tests of metadata alone. Each data file holds one word, which stands for its rows. */
-final class TestTables {
+public final class TestTables {
   static final TableDefinition DEFINITION =
       TableDefinition.of(FieldIds.assign(new StructType().add("a", "int")));
   static final Retention ONLY_NEWEST = new Retention(Optional.of(Instant.MAX), 1);
@@ -26,7 +30,7 @@ final class TestTables {
 
   private TestTables() {}
 
-  static Table at(String location) {
+  public static Table at(String location) {
     return Table.at(location, CONF);
   }
 

@@ -19,6 +19,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sparkmolap.format.FieldIds;
+import org.sparkmolap.table.log.CommitConflictException;
+import org.sparkmolap.table.log.CommitStateUnknownException;
+import org.sparkmolap.table.storage.FaultyFileSystem;
+import org.sparkmolap.table.upkeep.Expiry;
 import org.sparkmolap.testing.TestSpark;
 
 class TransactionTest {
@@ -192,7 +196,7 @@ class TransactionTest {
     assertConflict(
         "orphan",
         added -> {
-          Sweep.announce(table, List.of(added.get(0).location(table.folder())));
+          OrphanAnnouncement.announce(table, List.of(added.get(0).location(table.folder())));
           begin(table).append(added);
         });
     assertThat(words(table)).containsExactly("a", "b");

@@ -8,9 +8,9 @@ import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
-import org.sparkmolap.format.ContainerCursor;
-import org.sparkmolap.format.DataFileReader;
-import org.sparkmolap.format.StoredVector;
+import org.sparkmolap.format.file.ContainerCursor;
+import org.sparkmolap.format.file.DataFileReader;
+import org.sparkmolap.format.vector.StoredVector;
 import org.sparkmolap.table.DataFile;
 
 /** Reads back what each container holds, so that tests can see where the writer cut. */

@@ -17,9 +17,7 @@ public final class ChunkGrid implements Serializable {
   /** A grid with this many chunks along each dimension. */
   public ChunkGrid(int... sizes) {
     if (sizes.length == 0 || Arrays.stream(sizes).anyMatch(size -> size < 1)) {
-      throw new IllegalArgumentException(
-          "Cannot make a grid of %s chunks: it would be empty. Give one or more positive sizes."
-              .formatted(Arrays.toString(sizes)));
+      throw PartitionError.EMPTY_GRID.of(Arrays.toString(sizes));
     }
     this.sizes = sizes.clone();
     this.strides = new int[sizes.length];

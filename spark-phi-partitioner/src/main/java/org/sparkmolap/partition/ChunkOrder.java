@@ -40,9 +40,7 @@ public abstract class ChunkOrder implements Serializable {
       Packing packing,
       long containers) {
     if (orderings.isEmpty() || orderings.size() > MAX_DIMENSIONS) {
-      throw new IllegalArgumentException(
-          "Cannot make a grid of %d dimensions: it takes from 1 to %d. Give that many."
-              .formatted(orderings.size(), MAX_DIMENSIONS));
+      throw PartitionError.GRID_DIMENSIONS.of(orderings.size(), MAX_DIMENSIONS);
     }
     Columns columns = new Columns(sample, orderings);
     return packing == Packing.HILBERT

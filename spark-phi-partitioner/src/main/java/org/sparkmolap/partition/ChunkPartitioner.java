@@ -35,12 +35,10 @@ public final class ChunkPartitioner extends Partitioner {
   /** Fits a partitioner to a sample of keys. */
   public static ChunkPartitioner fit(List<Point> sample, Packing packing, int partitions) {
     if (partitions < 1) {
-      throw new IllegalArgumentException(
-          "Cannot make %d partitions: rows need one. Ask for one or more.".formatted(partitions));
+      throw PartitionError.NO_PARTITIONS.of(partitions);
     }
     if (sample.isEmpty()) {
-      throw new IllegalArgumentException(
-          "Cannot fit a chunk partitioner: there are no keys to learn from. Give at least one.");
+      throw PartitionError.NO_KEYS_TO_FIT.of();
     }
     int dimensions = sample.get(0).dimensions();
     List<@Nullable Object[]> rows = new ArrayList<>();
@@ -66,9 +64,7 @@ public final class ChunkPartitioner extends Partitioner {
     if (key instanceof Point point && point.dimensions() == dimensions) {
       return point.values();
     }
-    throw new IllegalArgumentException(
-        "Cannot partition key %s: it is not a Point of %d values. Make every key with Point.of."
-            .formatted(key, dimensions));
+    throw PartitionError.KEY_IS_NO_POINT.of(key, dimensions);
   }
 
   @SuppressWarnings("unchecked") // Point.of takes only Comparables.

@@ -64,8 +64,7 @@ public enum Packing {
     int bits = ChunkOrder.bitsFor(longest);
     int addressBits = ChunkOrder.bitsFor(grid.chunks());
     if (bits * grid.dimensions() + addressBits >= Long.SIZE) {
-      throw new IllegalArgumentException(
-          "Cannot pack the grid by hilbert: its curve is too long. Use fewer or shorter axes.");
+      throw PartitionError.CURVE_TOO_LONG.of();
     }
     long[] stops = new long[grid.chunks()];
     int[] cell = new int[grid.dimensions()];

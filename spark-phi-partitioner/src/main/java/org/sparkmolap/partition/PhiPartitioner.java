@@ -27,8 +27,7 @@ public final class PhiPartitioner extends Partitioner {
 
   public PhiPartitioner(int buckets) {
     if (buckets < 1) {
-      throw new IllegalArgumentException(
-          "Cannot partition into " + buckets + " buckets: give 1 or more.");
+      throw PartitionError.NO_BUCKETS.of(buckets);
     }
     this.buckets = buckets;
   }
@@ -78,9 +77,7 @@ public final class PhiPartitioner extends Partitioner {
 
   private <K, V> JavaPairRDD<K, Integer> bucketsOf(JavaPairRDD<K, V> role) {
     if (role.getNumPartitions() != buckets) {
-      throw new IllegalArgumentException(
-          "Cannot place rows beside an RDD of %d partitions: place it in the %d buckets first."
-              .formatted(role.getNumPartitions(), buckets));
+      throw PartitionError.PARTITIONS_ARE_NO_BUCKETS.of(role.getNumPartitions(), buckets);
     }
     return JavaPairRDD.fromJavaRDD(
         role.mapPartitionsWithIndex(
@@ -118,10 +115,7 @@ public final class PhiPartitioner extends Partitioner {
       }
       return hash;
     }
-    throw new IllegalArgumentException(
-        "Cannot hash a key of "
-            + key.getClass()
-            + ": use a whole number, a String, a LocalDate or a Point of them.");
+    throw PartitionError.UNHASHABLE_KEY.of(key.getClass());
   }
 
   @Override

@@ -21,8 +21,7 @@ public record Sweep(int threads, Locks locks, long seed) {
 
   public Sweep {
     if (threads < 1) {
-      throw new IllegalArgumentException(
-          "Cannot pack with %d threads: none would run. Use one or more.".formatted(threads));
+      throw PartitionError.NO_THREADS.of(threads);
     }
   }
 }

@@ -90,6 +90,14 @@ public final class QueryAssert {
     return Plans.metric(plan(), name);
   }
 
+  /** The sum of a metric over the nodes of one class, outside subqueries. */
+  public long metric(Class<? extends SparkPlan> type, String name) {
+    return Plans.nodes(plan())
+        .filter(type::isInstance)
+        .mapToLong(node -> node.longMetric(name).value())
+        .sum();
+  }
+
   /** The rows, as {@link Answers} renders them. */
   public List<String> answer() {
     return answer;

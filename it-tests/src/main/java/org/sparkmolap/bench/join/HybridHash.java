@@ -16,8 +16,8 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.apache.spark.sql.catalyst.expressions.XXH64;
 import org.apache.spark.storage.TempLocalBlockId;
+import org.sparkmolap.base.spill.SpillSpace;
 import org.sparkmolap.join.runtime.DestagingJoin;
-import org.sparkmolap.join.runtime.SpillSpace;
 import scala.Tuple2;
 
 /**

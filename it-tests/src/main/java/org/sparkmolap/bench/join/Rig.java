@@ -14,12 +14,12 @@ import org.apache.spark.serializer.JavaSerializer;
 import org.apache.spark.serializer.SerializerManager;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.apache.spark.storage.TempLocalBlockId;
+import org.sparkmolap.base.spill.SpillSpace;
 import org.sparkmolap.join.runtime.DestagingJoin;
-import org.sparkmolap.join.runtime.Fate;
 import org.sparkmolap.join.runtime.JoinShape;
 import org.sparkmolap.join.runtime.JoinStatistics;
 import org.sparkmolap.join.runtime.MemoryPlan;
-import org.sparkmolap.join.runtime.SpillSpace;
+import org.sparkmolap.join.runtime.RowRetention;
 import scala.Tuple2;
 
 /** What one task has of Spark, for joins that run without a query around them. */
@@ -28,7 +28,7 @@ final class Rig implements AutoCloseable {
   static final int FIELDS = 7;
 
   private static final JoinShape INNER =
-      new JoinShape(true, Fate.DROPPED, Fate.DROPPED, FIELDS, FIELDS);
+      new JoinShape(true, RowRetention.DROPPED, RowRetention.DROPPED, FIELDS, FIELDS);
 
   /** Rows whose key is their first field. */
   interface Rows {

@@ -1,6 +1,7 @@
 package org.sparkmolap.join.filter;
 
 import java.util.Optional;
+import org.sparkmolap.base.kernel.Bloom;
 
 /**
  * The values of one key column of a join's build side: a bitmap if they lie close together, and
@@ -46,7 +47,8 @@ public final class KeyFilter {
       words[(int) ((key - least) >>> 6)] |= 1L << (key - least);
     } else {
       long hash = hash(key);
-      words[place(hash)] |= pattern(hash);
+      int place = place(hash);
+      words[place] = Bloom.with(words[place], hash);
     }
   }
 
@@ -79,7 +81,7 @@ public final class KeyFilter {
     long span = greatest - least;
     for (int i = 0; i < count; i++) {
       long hash = hash(values[i]);
-      long missing = pattern(hash) & ~words[place(hash)];
+      long missing = Bloom.missing(words[place(hash)], hash);
       // The borrow of an unsigned subtraction. It keeps verdicts in step with mayHoldAny.
       long offset = values[i] - least;
       long outside = (~span & offset) | (~(span ^ offset) & (span - offset));
@@ -94,9 +96,5 @@ public final class KeyFilter {
   private static long hash(long key) {
     long product = key * 0x9E3779B97F4A7C15L;
     return product ^ (product >>> 29);
-  }
-
-  private static long pattern(long hash) {
-    return 1L << hash | 1L << (hash >>> 6) | 1L << (hash >>> 12);
   }
 }

@@ -22,8 +22,8 @@ import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.WholeStageCodegenExec;
 import org.apache.spark.sql.execution.aggregate.BaseAggregateExec;
 import org.apache.spark.sql.execution.joins.BaseJoinExec;
-import org.sparkmolap.plan.Seqs;
-import org.sparkmolap.plan.Transparent;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.base.plan.Transparent;
 import scala.collection.immutable.Seq;
 
 /** Walks down a plan to find the {@link Route}s of one key. */

@@ -8,6 +8,11 @@ import java.util.function.Consumer;
 import org.apache.spark.memory.TaskMemoryManager;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.base.spill.SpillFiles;
+import org.sparkmolap.base.spill.SpillSpace;
+import org.sparkmolap.join.runtime.memory.JoinMemory;
+import org.sparkmolap.join.runtime.memory.Records;
+import org.sparkmolap.join.runtime.table.BuildTable;
 
 /**
  * One task's hash join with dynamic destaging.
@@ -68,7 +73,8 @@ public final class DestagingJoin implements AutoCloseable {
     JoinStatistics statistics = new JoinStatistics();
     JoinMemory memory = new JoinMemory(taskMemory, plan.limit(), this::shrinkTo);
     this.context =
-        new JoinContext(plan, memory, new SpillFiles(spillSpace, statistics), statistics);
+        new JoinContext(
+            plan, memory, new SpillFiles(spillSpace, "the join", statistics::spilled), statistics);
     this.schedule = new Schedule(context);
     this.result = new JoinResult(shape);
     Side build = new Side(false, shape.buildFate(), shape.buildFields(), null);

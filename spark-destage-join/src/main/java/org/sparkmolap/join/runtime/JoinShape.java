@@ -10,5 +10,9 @@ import java.io.Serializable;
  * @param buildFields the number of fields in a build row
  */
 public record JoinShape(
-    boolean returnsPairs, Fate probeFate, Fate buildFate, int probeFields, int buildFields)
+    boolean returnsPairs,
+    RowRetention probeFate,
+    RowRetention buildFate,
+    int probeFields,
+    int buildFields)
     implements Serializable {}

@@ -2,18 +2,23 @@ package org.sparkmolap.join.runtime;
 
 /** What one task's join did. */
 public final class JoinStatistics {
-  long packetsDestaged;
+  public long packetsDestaged;
   long packetsSwapped;
   long clusters;
   long blocksJoined;
-  long rowsFilteredEarly;
-  long bytesSpilled;
-  long bytesWritten;
+  public long rowsFilteredEarly;
+  private long bytesSpilled;
+  private long bytesWritten;
   long peakMemory;
   long buildNanos;
   int recursionDepth;
 
   JoinStatistics() {}
+
+  void spilled(int bytes, int storedBytes) {
+    bytesSpilled += bytes;
+    bytesWritten += storedBytes;
+  }
 
   public long packetsDestaged() {
     return packetsDestaged;

@@ -1,5 +1,8 @@
 package org.sparkmolap.join.runtime;
 
+import org.sparkmolap.join.runtime.memory.PageTable;
+import org.sparkmolap.join.runtime.table.PacketStore;
+
 /**
  * The sizes that follow from the memory that a join can expect. None depends on an estimate of the
  * input.
@@ -22,12 +25,12 @@ public record MemoryPlan(long share, long limit) {
   }
 
   /** The size of a destaged packet's write buffer, and so of a block on disk. */
-  int blockBytes() {
+  public int blockBytes() {
     return (int) clamp(share / (2L * packets()), 512, 32 << 10) & -Long.BYTES;
   }
 
   /** A smaller table stays in one piece, and pays nothing for packets. */
-  long splitBytes() {
+  public long splitBytes() {
     return Math.min(share / 8, 64 << 20);
   }
 
@@ -40,7 +43,7 @@ public record MemoryPlan(long share, long limit) {
   }
 
   /** What the join uses even if Spark grants nothing, so that it always gets on. */
-  long floorBytes() {
+  public long floorBytes() {
     return Math.min(share / 2, 1 << 20);
   }
 
@@ -50,7 +53,7 @@ public record MemoryPlan(long share, long limit) {
         WordHash.of(key >> PacketStore.MOST_RUN_BITS, WordHash.seed(0)), packets());
   }
 
-  static long clamp(long value, long least, long most) {
+  public static long clamp(long value, long least, long most) {
     return Math.max(least, Math.min(most, value));
   }
 }

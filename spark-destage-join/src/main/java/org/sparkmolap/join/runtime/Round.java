@@ -1,6 +1,8 @@
 package org.sparkmolap.join.runtime;
 
 import java.util.List;
+import org.sparkmolap.join.runtime.disk.DestagedPacket;
+import org.sparkmolap.join.runtime.disk.Run;
 
 /**
  * One pass of a join: a table is filled from one side and probed with the other.

@@ -3,6 +3,13 @@ package org.sparkmolap.join.runtime;
 import java.util.function.BiPredicate;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.join.runtime.disk.Run;
+import org.sparkmolap.join.runtime.disk.RunReader;
+import org.sparkmolap.join.runtime.memory.RecordScan;
+import org.sparkmolap.join.runtime.memory.Records;
+import org.sparkmolap.join.runtime.table.BuildTable;
+import org.sparkmolap.join.runtime.table.MatchCursor;
+import org.sparkmolap.join.runtime.table.Prefetch;
 
 /**
  * Joins streamed rows with one round's table, a result row at a time. Generated code does the same

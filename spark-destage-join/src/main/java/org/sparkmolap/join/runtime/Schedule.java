@@ -8,6 +8,9 @@ import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.join.runtime.disk.DestagedPacket;
+import org.sparkmolap.join.runtime.disk.Run;
+import org.sparkmolap.join.runtime.memory.JoinMemory;
 
 /**
  * Turns destaged packets into rounds, now that their sizes are known.

@@ -18,9 +18,11 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.sparkmolap.join.runtime.table.BuildTable;
 
 class DestagingJoinTest {
-  private static final JoinShape INNER = new JoinShape(true, Fate.DROPPED, Fate.DROPPED, 1, 1);
+  private static final JoinShape INNER =
+      new JoinShape(true, RowRetention.DROPPED, RowRetention.DROPPED, 1, 1);
   private static final long MEMORY = 4 << 20;
 
   @TempDir Path folder;
@@ -111,7 +113,7 @@ class DestagingJoinTest {
   void aSemiJoinDoesNotPairUpAKeyThatIsFrequentOnBothSides() {
     TestTask task = new TestTask(folder, MEMORY);
     long[] tests = {0};
-    JoinShape semi = new JoinShape(false, Fate.DROPPED, Fate.KEPT_IF_MATCHED, 1, 1);
+    JoinShape semi = new JoinShape(false, RowRetention.DROPPED, RowRetention.KEPT_IF_MATCHED, 1, 1);
     try (DestagingJoin join = task.open(semi, (probe, build) -> ++tests[0] > 0)) {
       build(join, 50_000, id -> 7);
       assertThat(probeAll(join, 50_000, id -> 7)).isEqualTo(50_000L * 49_999 / 2);

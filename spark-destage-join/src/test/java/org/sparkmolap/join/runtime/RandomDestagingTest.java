@@ -26,17 +26,17 @@ class RandomDestagingTest {
 
   private static final List<JoinShape> SHAPES =
       List.of(
-          new JoinShape(true, Fate.DROPPED, Fate.DROPPED, 1, 1),
-          new JoinShape(true, Fate.KEPT_IF_UNMATCHED, Fate.DROPPED, 1, 1),
-          new JoinShape(true, Fate.DROPPED, Fate.KEPT_IF_UNMATCHED, 1, 1),
-          new JoinShape(true, Fate.KEPT_IF_UNMATCHED, Fate.KEPT_IF_UNMATCHED, 1, 1),
-          new JoinShape(true, Fate.KEPT_IF_UNMATCHED, Fate.KEPT_IF_UNMATCHED, 1, 1),
-          new JoinShape(false, Fate.KEPT_IF_MATCHED, Fate.DROPPED, 1, 1),
-          new JoinShape(false, Fate.DROPPED, Fate.KEPT_IF_MATCHED, 1, 1),
-          new JoinShape(false, Fate.KEPT_IF_UNMATCHED, Fate.DROPPED, 1, 1),
-          new JoinShape(false, Fate.DROPPED, Fate.KEPT_IF_UNMATCHED, 1, 1),
-          new JoinShape(false, Fate.KEPT, Fate.DROPPED, 1, 1),
-          new JoinShape(false, Fate.DROPPED, Fate.KEPT, 1, 1));
+          new JoinShape(true, RowRetention.DROPPED, RowRetention.DROPPED, 1, 1),
+          new JoinShape(true, RowRetention.KEPT_IF_UNMATCHED, RowRetention.DROPPED, 1, 1),
+          new JoinShape(true, RowRetention.DROPPED, RowRetention.KEPT_IF_UNMATCHED, 1, 1),
+          new JoinShape(true, RowRetention.KEPT_IF_UNMATCHED, RowRetention.KEPT_IF_UNMATCHED, 1, 1),
+          new JoinShape(true, RowRetention.KEPT_IF_UNMATCHED, RowRetention.KEPT_IF_UNMATCHED, 1, 1),
+          new JoinShape(false, RowRetention.KEPT_IF_MATCHED, RowRetention.DROPPED, 1, 1),
+          new JoinShape(false, RowRetention.DROPPED, RowRetention.KEPT_IF_MATCHED, 1, 1),
+          new JoinShape(false, RowRetention.KEPT_IF_UNMATCHED, RowRetention.DROPPED, 1, 1),
+          new JoinShape(false, RowRetention.DROPPED, RowRetention.KEPT_IF_UNMATCHED, 1, 1),
+          new JoinShape(false, RowRetention.KEPT, RowRetention.DROPPED, 1, 1),
+          new JoinShape(false, RowRetention.DROPPED, RowRetention.KEPT, 1, 1));
 
   @TempDir Path folder;
 

@@ -17,6 +17,7 @@ import org.apache.spark.serializer.JavaSerializer;
 import org.apache.spark.serializer.SerializerManager;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.apache.spark.storage.TempLocalBlockId;
+import org.sparkmolap.base.spill.SpillSpace;
 import scala.Option;
 import scala.Tuple2;
 

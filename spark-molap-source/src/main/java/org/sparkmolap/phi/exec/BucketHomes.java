@@ -9,8 +9,8 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.scheduler.ExecutorCacheTaskLocation;
 import org.apache.spark.storage.BlockManager;
 import org.apache.spark.storage.BlockManagerId;
+import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.partition.HashRing;
-import org.sparkmolap.plan.Seqs;
 
 /**
  * Where buckets are best read: on the executors that a hash ring gives them, whose caches hold

@@ -16,8 +16,8 @@ import org.apache.spark.sql.catalyst.plans.logical.JoinStrategyHint;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.SHUFFLE_MERGE$;
 import org.apache.spark.sql.catalyst.plans.logical.Statistics;
-import org.sparkmolap.plan.BinaryLogical;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.BinaryLogical;
+import org.sparkmolap.base.plan.Seqs;
 import scala.Option;
 import scala.collection.immutable.Seq;
 

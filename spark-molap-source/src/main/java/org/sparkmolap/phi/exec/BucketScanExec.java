@@ -13,17 +13,18 @@ import org.apache.spark.sql.execution.metric.SQLMetrics;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.base.plan.ExactlySized;
+import org.sparkmolap.base.plan.LeafExec;
+import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.join.filter.FilteredScan;
 import org.sparkmolap.join.filter.Inbox;
-import org.sparkmolap.plan.LeafExec;
-import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.read.ContainerScan;
 import org.sparkmolap.read.ScanMetric;
 import scala.collection.immutable.Map;
 import scala.collection.immutable.Seq;
 
 /** The physical form of a {@link BucketScan}. */
-public final class BucketScanExec extends LeafExec implements FilteredScan {
+public final class BucketScanExec extends LeafExec implements FilteredScan, ExactlySized {
   private static final long serialVersionUID = 1L;
 
   private final transient BucketSource source;

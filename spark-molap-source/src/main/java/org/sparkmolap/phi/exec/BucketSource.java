@@ -4,7 +4,7 @@ import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.AttributeReference;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.read.ScanSettings;
 import org.sparkmolap.table.FileSet;
 

@@ -9,9 +9,10 @@ import org.apache.spark.sql.execution.SparkStrategy;
 import org.apache.spark.sql.execution.joins.BroadcastHashJoinExec;
 import org.apache.spark.sql.execution.joins.BroadcastNestedLoopJoinExec;
 import org.apache.spark.sql.execution.joins.SortMergeJoinExec;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.join.DestageHashJoinExec;
 import org.sparkmolap.join.JoinSettings;
-import org.sparkmolap.plan.Seqs;
 import scala.collection.immutable.Seq;
 
 /** Gives the nodes of the Φ rewrite their physical form. */
@@ -52,10 +53,7 @@ public final class BucketStrategy extends SparkStrategy {
     if (join instanceof BroadcastHashJoinExec || join instanceof BroadcastNestedLoopJoinExec) {
       return join;
     }
-    throw new IllegalStateException(
-        "Cannot run this query bucket by bucket: Spark chose "
-            + join.nodeName()
-            + " where the rows must not move. Set spark.molap.phi.enabled to false, and report this.");
+    throw SourceError.JOIN_MOVES_BUCKETS.with(join.nodeName()).illegalState();
   }
 
   private SparkPlan local(SortMergeJoinExec join, BuildSide build) {

@@ -5,8 +5,8 @@ import java.util.function.UnaryOperator;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.execution.SparkPlan;
-import org.sparkmolap.plan.Seqs;
-import org.sparkmolap.plan.UnaryLogical;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.base.plan.UnaryLogical;
 import scala.collection.immutable.Seq;
 
 /**

@@ -17,9 +17,10 @@ import org.apache.spark.sql.catalyst.plans.physical.UnknownPartitioning;
 import org.apache.spark.sql.execution.CodegenSupport;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.exchange.ShuffleExchangeLike;
-import org.sparkmolap.plan.Seqs;
-import org.sparkmolap.plan.Transparent;
-import org.sparkmolap.plan.UnaryExec;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.base.plan.Transparent;
+import org.sparkmolap.base.plan.UnaryExec;
+import org.sparkmolap.error.SourceError;
 import scala.collection.immutable.Seq;
 
 /** Passes rows through, and reports the partitioning that a {@link Clustered} states. */
@@ -111,10 +112,7 @@ public final class ClusteredExec extends UnaryExec implements CodegenSupport, Tr
     SparkPlan node = child();
     while (keys.isEmpty() && !(node instanceof ClusteredExec)) {
       if (node instanceof ShuffleExchangeLike || node.children().size() != 1) {
-        throw new IllegalStateException(
-            "Cannot run this query bucket by bucket: Spark put "
-                + node.nodeName()
-                + " where the rows must not move. Set spark.molap.phi.enabled to false, and report this.");
+        throw SourceError.NODE_MOVES_BUCKETS.with(node.nodeName()).illegalState();
       }
       node = node.children().head();
     }

@@ -4,7 +4,7 @@ import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.execution.SparkPlan;
-import org.sparkmolap.plan.UnaryLogical;
+import org.sparkmolap.base.plan.UnaryLogical;
 import scala.collection.immutable.Seq;
 
 /** Gives all of its child's rows to each bucket, by a broadcast. */

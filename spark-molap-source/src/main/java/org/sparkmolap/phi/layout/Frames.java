@@ -30,7 +30,7 @@ import org.sparkmolap.table.FileSet;
  * @param narrow whether so few rows are to be placed that their keys may be broadcast, and other
  *     tables read only where they hold one
  */
-record Frames(SparkSession spark, Sources sources, boolean narrow) {
+record Frames(SparkSession spark, NamespaceTables sources, boolean narrow) {
   static final String BUCKET = "bucket";
 
   static String column(int position) {

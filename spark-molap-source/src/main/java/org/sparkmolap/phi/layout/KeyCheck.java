@@ -10,7 +10,9 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.Namespace;
 
 /** Checks primary keys, which writes do not enforce and on which a layout depends. */
 final class KeyCheck {
@@ -24,13 +26,11 @@ final class KeyCheck {
     }
     Key key = frames.primaryKey(table);
     Dataset<Row> added = frames.read(rows);
-    String subject =
-        "Cannot lay out %s: primary key %s(%s) holds "
-            .formatted(frames.sources().namespace(), table, String.join(", ", columns));
+    Namespace namespace = frames.sources().namespace();
+    String name = "%s(%s)".formatted(table, String.join(", ", columns));
     String constraint = frames.sources().snapshot(table).primaryKey().orElseThrow().name();
     if (!added.where(not(key.hasNoNull())).isEmpty()) {
-      throw new IllegalArgumentException(
-          subject + "NULL. Remove those rows, or drop constraint " + constraint + ".");
+      throw SourceError.NULL_PRIMARY_KEY.with(namespace, name, constraint).illegalArgument();
     }
     Column[] values = key.names().stream().map(functions::col).toArray(Column[]::new);
     Column text =
@@ -47,10 +47,9 @@ final class KeyCheck {
     for (Row row : repeated) {
       String value = values.length == 1 ? row.getString(0) : "(" + row.getString(0) + ")";
       String times = row.getLong(1) == 2 ? "twice" : row.getLong(1) + " times";
-      throw new IllegalArgumentException(
-          subject
-              + "%s %s. Remove the duplicate, or drop constraint %s."
-                  .formatted(value, times, constraint));
+      throw SourceError.DUPLICATE_PRIMARY_KEY
+          .with(namespace, name, value, times, constraint)
+          .illegalArgument();
     }
   }
 }

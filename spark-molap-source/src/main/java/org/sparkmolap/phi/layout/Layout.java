@@ -7,10 +7,9 @@ import java.util.stream.Stream;
 import org.sparkmolap.partition.keys.KeyGraph;
 import org.sparkmolap.partition.keys.Role;
 import org.sparkmolap.partition.keys.RoleSet;
-import org.sparkmolap.table.CommitLog;
-import org.sparkmolap.table.DerivedData;
 import org.sparkmolap.table.Namespace;
 import org.sparkmolap.table.Snapshot;
+import org.sparkmolap.table.log.CommitLog;
 
 /**
  * One commit of a namespace's layout. It is consistent in itself, so a query may use each table's
@@ -21,19 +20,6 @@ import org.sparkmolap.table.Snapshot;
  */
 public record Layout(
     Request request, KeyGraph graph, int buckets, List<Role> roles, Map<String, TablePart> tables) {
-
-  /** Lets upkeep find a table's layout. */
-  public static final DerivedData.Finder FINDER =
-      table ->
-          table.namespace().map(Layout::log).filter(CommitLog::exists).stream()
-              .<DerivedData<?>>map(
-                  log ->
-                      new DerivedData<>(
-                          "layout",
-                          log,
-                          layout -> layout.parts().map(part -> part.fileSet(log.root())).toList(),
-                          layout -> layout.parts().map(TablePart::version).toList()))
-              .toList();
 
   public static CommitLog<Layout> log(Namespace namespace) {
     return new CommitLog<>(namespace.storage(), namespace.layoutFolder(), Layout.class);
@@ -57,7 +43,7 @@ public record Layout(
     return new RoleSet(graph, buckets, roles);
   }
 
-  private Stream<TablePart> parts() {
+  Stream<TablePart> parts() {
     return tables.values().stream();
   }
 }

@@ -16,14 +16,13 @@ import org.apache.spark.sql.SparkSession;
 import org.sparkmolap.partition.keys.KeyGraph;
 import org.sparkmolap.partition.keys.Locator;
 import org.sparkmolap.partition.keys.Role;
-import org.sparkmolap.table.Commit;
-import org.sparkmolap.table.CommitConflictException;
-import org.sparkmolap.table.CommitLog;
-import org.sparkmolap.table.CommitStateUnknownException;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Namespace;
 import org.sparkmolap.table.Snapshot;
+import org.sparkmolap.table.derived.TableSource;
+import org.sparkmolap.table.log.Commit;
+import org.sparkmolap.table.log.CommitLog;
 import org.sparkmolap.write.FileSetWriter;
 import org.sparkmolap.write.WriteOptions;
 import org.sparkmolap.write.WriteSpec;
@@ -37,15 +36,17 @@ public final class LayoutBuilder {
   private static final int OUTGROWN = 4;
 
   private final SparkSession spark;
-  private final Sources sources;
+  private final NamespaceTables sources;
   private final CommitLog<Layout> log;
+  private final Optional<Commit<Layout>> base;
   private final Optional<Layout> existing;
 
   public LayoutBuilder(SparkSession spark, Namespace namespace) {
     this.spark = spark;
     this.log = Layout.log(namespace);
-    this.existing = log.current();
-    this.sources = Sources.current(namespace);
+    this.base = log.latest();
+    this.existing = base.map(Commit::state);
+    this.sources = NamespaceTables.current(namespace);
   }
 
   /** The layout before this builder's work. */
@@ -70,8 +71,23 @@ public final class LayoutBuilder {
 
   /** Lays the tables out as planned. It keeps all that it can of the existing layout. */
   public Layout build(Layout plan) {
+    return new NamespaceLayout(sources.namespace())
+        .commit(base, extend(plan).orElseGet(() -> rebuild(plan)));
+  }
+
+  /**
+   * Writes the appended rows. Empty unless they are all that the existing layout lacks of the plan.
+   */
+  Optional<Layout> extend(Layout plan) {
+    return appendsOnly(plan).map(changes -> write(plan, changes));
+  }
+
+  Layout rebuild(Layout plan) {
+    return write(plan, everything(plan));
+  }
+
+  private Layout write(Layout plan, Map<String, PartChanges> changes) {
     log.storage().checkWritable(log.root());
-    Map<String, Changes> changes = appendsOnly(plan).orElseGet(() -> everything(plan));
     long affected =
         changes.values().stream()
             .mapToLong(
@@ -83,7 +99,7 @@ public final class LayoutBuilder {
     Frames frames = new Frames(spark, sources, refresh && affected <= FEW_ROWS);
     changes.forEach((table, change) -> KeyCheck.check(frames, table, change.added()));
 
-    Slots slots = new Slots(frames, plan.roleSet());
+    SlotAssignment slots = new SlotAssignment(frames, plan.roleSet());
     changes.replaceAll(
         (table, change) -> change.withMoving(slots, lookingUpNewRows(plan, table, changes)));
     NewRows newRows = new NewRows(slots, changes);
@@ -104,9 +120,7 @@ public final class LayoutBuilder {
                 new TablePart(
                     sources.snapshot(table).dataVersion(), old.schema(), old.roles(), files));
           });
-      return commit(new Layout(plan.request(), plan.graph(), plan.buckets(), plan.roles(), parts));
-    } catch (CommitStateUnknownException e) {
-      throw e;
+      return new Layout(plan.request(), plan.graph(), plan.buckets(), plan.roles(), parts);
     } catch (Exception e) { // Spark throws checked exceptions that it does not declare.
       discard(folder, e);
       throw e;
@@ -121,7 +135,7 @@ public final class LayoutBuilder {
   }
 
   /** What was appended to each table, if the existing layout is the planned one but for that. */
-  private Optional<Map<String, Changes>> appendsOnly(Layout plan) {
+  private Optional<Map<String, PartChanges>> appendsOnly(Layout plan) {
     if (existing.isEmpty()) {
       return Optional.empty();
     }
@@ -131,13 +145,14 @@ public final class LayoutBuilder {
         || !primaryKeys(old.graph()).equals(primaryKeys(plan.graph()))) {
       return Optional.empty();
     }
-    Map<String, Changes> changes = everything(plan);
+    Map<String, PartChanges> changes = everything(plan);
     for (String table : old.tables().keySet()) {
       TablePart part = old.part(table);
       Optional<FileSet> added =
-          sources.namespace().table(table).appendedSince(part.version(), sources.snapshot(table));
+          new TableSource(sources.namespace().table(table), sources.snapshot(table))
+              .addedSince(part.version());
       if (added.isPresent()) {
-        changes.put(table, new Changes(part, added.get(), List.of()));
+        changes.put(table, new PartChanges(part, added.get(), List.of()));
       } else if (!part.roles().isEmpty()) {
         return Optional.empty();
       }
@@ -145,21 +160,21 @@ public final class LayoutBuilder {
     return Optional.of(changes);
   }
 
-  private Map<String, Changes> everything(Layout plan) {
-    Map<String, Changes> changes = new TreeMap<>();
+  private Map<String, PartChanges> everything(Layout plan) {
+    Map<String, PartChanges> changes = new TreeMap<>();
     for (String table : plan.roles().stream().map(Role::table).distinct().toList()) {
       Snapshot snapshot = sources.snapshot(table);
       List<Integer> stored =
           plan.rolesOf(table).stream().filter(Role::stored).map(Role::id).toList();
       TablePart empty = new TablePart(snapshot.dataVersion(), snapshot.schema(), stored, List.of());
-      changes.put(table, new Changes(empty, snapshot.files(), List.of()));
+      changes.put(table, new PartChanges(empty, snapshot.files(), List.of()));
     }
     return changes;
   }
 
   /** A table's roles whose chain of look-ups passes through a table that gained rows. */
   private static List<Role> lookingUpNewRows(
-      Layout plan, String table, Map<String, Changes> changes) {
+      Layout plan, String table, Map<String, PartChanges> changes) {
     List<Role> affected = new ArrayList<>();
     for (Role role : plan.rolesOf(table)) {
       for (Locator locator = role.locator(); locator != null && !locator.hashes(); ) {
@@ -175,7 +190,12 @@ public final class LayoutBuilder {
   }
 
   private List<DataFile> write(
-      Dataset<Row> rows, Frames frames, String table, Changes change, String folder, int buckets) {
+      Dataset<Row> rows,
+      Frames frames,
+      String table,
+      PartChanges change,
+      String folder,
+      int buckets) {
     Snapshot snapshot = sources.snapshot(table);
     TablePart part = change.old();
     WriteSpec spec =
@@ -186,22 +206,6 @@ public final class LayoutBuilder {
             .groupedBy(part.roles().stream().map(Frames::role).toList());
     return FileSetWriter.write(
         rows, part.files().isEmpty() ? spec.sampledFrom(frames.all(table)) : spec);
-  }
-
-  /**
-   * A layout that keeps files of another may only follow that one, which keeps them from expiry.
-   */
-  private Layout commit(Layout layout) {
-    return log.commit(
-            base -> {
-              Optional<Layout> latest = base.map(Commit::state);
-              if (!latest.equals(existing)) {
-                throw new CommitConflictException(
-                    "lay out " + sources.namespace(), "another call changed its layout meanwhile");
-              }
-              return latest.filter(layout::equals).orElse(layout);
-            })
-        .state();
   }
 
   private void discard(String folder, Exception cause) {

@@ -34,11 +34,11 @@ final class NewRows {
   static final String SLOT = "slot";
 
   private final Frames frames;
-  private final Slots slots;
-  private final Map<String, Changes> changes;
+  private final SlotAssignment slots;
+  private final Map<String, PartChanges> changes;
   private final Map<Integer, Optional<Dataset<Row>>> missingCopies = new HashMap<>();
 
-  NewRows(Slots slots, Map<String, Changes> changes) {
+  NewRows(SlotAssignment slots, Map<String, PartChanges> changes) {
     this.frames = slots.frames();
     this.slots = slots;
     this.changes = changes;
@@ -48,7 +48,7 @@ final class NewRows {
    * A table's new rows as its part stores them, once for each slot, with a column {@link #SLOT}.
    */
   Optional<Dataset<Row>> of(String table) {
-    Changes change = changes(table);
+    PartChanges change = changes(table);
     List<Role> roles = change.old().roles().stream().map(slots.roles()::role).toList();
     List<Role> once = roles.stream().filter(Role::once).toList();
     List<Role> copies =
@@ -172,7 +172,7 @@ final class NewRows {
     if (!role.once()) {
       return missingCopies(role).map(missing -> lookUp(role.table(), missing));
     }
-    Changes change = changes(role.table());
+    PartChanges change = changes(role.table());
     if (change.isEmpty()) {
       return Optional.empty();
     }
@@ -193,7 +193,7 @@ final class NewRows {
     return key.join(frames.atLeast(frames.all(table), key, byKey), byKey, "inner");
   }
 
-  private Changes changes(String table) {
+  private PartChanges changes(String table) {
     return Objects.requireNonNull(changes.get(table), table);
   }
 

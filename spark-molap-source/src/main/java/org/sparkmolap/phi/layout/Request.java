@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.partition.keys.KeyGraph;
 import org.sparkmolap.partition.keys.Placements;
 import org.sparkmolap.partition.keys.Role;
@@ -21,13 +22,10 @@ public record Request(
 
   public Request {
     if (buckets != null && (buckets < 1 || buckets > MOST_BUCKETS)) {
-      throw new IllegalArgumentException(
-          "Cannot lay out %d buckets: choose from 1 to %d.".formatted(buckets, MOST_BUCKETS));
+      throw SourceError.INVALID_BUCKETS.with(buckets, MOST_BUCKETS).illegalArgument();
     }
     if (storageBudget != null && !(storageBudget > 0 && Double.isFinite(storageBudget))) {
-      throw new IllegalArgumentException(
-          "Cannot use storage_budget %s: give a positive multiple of the tables' size, such as 2."
-              .formatted(storageBudget));
+      throw SourceError.INVALID_STORAGE_BUDGET.with(storageBudget).illegalArgument();
     }
   }
 
@@ -53,10 +51,7 @@ public record Request(
 
   List<Role> chooseRoles(String namespace, KeyGraph graph, int bucketCount) {
     if (graph.roots().isEmpty()) {
-      throw new IllegalArgumentException(
-          ("Cannot lay out %s: no table has a primary key of whole numbers, decimals, dates or"
-                  + " text. Declare one with ALTER TABLE ... ADD CONSTRAINT ... PRIMARY KEY.")
-              .formatted(namespace));
+      throw SourceError.NO_PRIMARY_KEY.with(namespace).illegalArgument();
     }
     String choice = placements == null ? "auto" : placements.strip().toLowerCase(Locale.ROOT);
     boolean auto = choice.equals("auto");
@@ -73,10 +68,9 @@ public record Request(
     List<String> roots = Stream.of(names.split(",", -1)).map(String::strip).distinct().toList();
     for (String root : roots) {
       if (!graph.roots().contains(root)) {
-        throw new IllegalArgumentException(
-            ("Cannot lay out %s: placement '%s' is not a table with a primary key."
-                    + " Choose 'auto', 'all', or some of: %s.")
-                .formatted(namespace, root, String.join(", ", graph.roots())));
+        throw SourceError.INVALID_PLACEMENT
+            .with(namespace, root, String.join(", ", graph.roots()))
+            .illegalArgument();
       }
     }
     return roots;

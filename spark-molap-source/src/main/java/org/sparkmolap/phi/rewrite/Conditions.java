@@ -13,9 +13,9 @@ import org.apache.spark.sql.catalyst.expressions.DynamicPruning;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.plans.logical.Join;
-import org.sparkmolap.plan.Conjuncts;
-import org.sparkmolap.plan.SafeExpressions;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Conjuncts;
+import org.sparkmolap.base.plan.SafeExpressions;
+import org.sparkmolap.base.plan.Seqs;
 
 /** Questions about Catalyst predicates. */
 final class Conditions {

@@ -24,8 +24,8 @@ import org.apache.spark.sql.catalyst.plans.logical.Join;
 import org.apache.spark.sql.catalyst.plans.logical.JoinHint;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
-import org.sparkmolap.plan.SafeExpressions;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.SafeExpressions;
+import org.sparkmolap.base.plan.Seqs;
 
 /**
  * A tree of joins whose order is free: inner joins, and the semi and anti joins among them, which

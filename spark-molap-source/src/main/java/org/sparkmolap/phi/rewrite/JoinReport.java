@@ -2,6 +2,7 @@ package org.sparkmolap.phi.rewrite;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.parser.ParseException;
@@ -12,7 +13,8 @@ import org.apache.spark.sql.execution.CommandExecutionMode;
 import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.internal.SessionState;
 import org.jspecify.annotations.Nullable;
-import org.sparkmolap.plan.Seqs;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.phi.exec.BucketStrategy;
 
 /**
  * How one join of a query would run.
@@ -39,7 +41,22 @@ public record JoinReport(Join join, String method, @Nullable String reason) {
             plain.sessionState().executePlan(analyzed, CommandExecutionMode.SKIP())::optimizedPlan);
     List<JoinReport> reports = new ArrayList<>();
     PhiRewrite.rewrite(optimized, new RegionPlanner(reports::add));
-    return reports;
+    Optional<String> unused = whyNoLayoutIsUsed(spark);
+    return unused.isEmpty()
+        ? reports
+        : reports.stream()
+            .map(report -> new JoinReport(report.join(), "spark", unused.get()))
+            .toList();
+  }
+
+  private static Optional<String> whyNoLayoutIsUsed(SparkSession spark) {
+    if (Seqs.stream(spark.sessionState().planner().strategies())
+        .noneMatch(BucketStrategy.class::isInstance)) {
+      return Optional.of("the session lacks MolapExtensions");
+    }
+    return PhiRewrite.ENABLED.isOn(spark.sessionState().conf())
+        ? Optional.empty()
+        : Optional.of(PhiRewrite.ENABLED.key() + " is false");
   }
 
   public String type() {

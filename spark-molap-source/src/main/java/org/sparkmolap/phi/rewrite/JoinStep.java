@@ -23,10 +23,10 @@ import org.apache.spark.sql.catalyst.plans.logical.OneRowRelation;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.Statistics;
 import org.apache.spark.sql.internal.SQLConf;
+import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.join.JoinSettings;
 import org.sparkmolap.phi.exec.BucketJoin;
 import org.sparkmolap.phi.exec.EveryBucket;
-import org.sparkmolap.plan.Seqs;
 import scala.Option;
 
 /** One join of two relations, and the ways to run it. */

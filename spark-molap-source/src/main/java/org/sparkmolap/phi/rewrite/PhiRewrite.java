@@ -6,9 +6,9 @@ import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Subquery;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
+import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.base.setting.Switch;
 import org.sparkmolap.phi.exec.BucketScan;
-import org.sparkmolap.plan.Seqs;
-import org.sparkmolap.plan.Switch;
 
 /**
  * The optimizer rule. It runs after all of Spark's own, because only then are subqueries joins and

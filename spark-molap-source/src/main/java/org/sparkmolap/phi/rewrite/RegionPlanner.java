@@ -23,9 +23,10 @@ import org.apache.spark.sql.catalyst.plans.logical.Union;
 import org.apache.spark.sql.catalyst.plans.logical.UnionLoop;
 import org.apache.spark.sql.catalyst.plans.logical.Window;
 import org.apache.spark.sql.catalyst.plans.logical.WindowGroupLimit;
+import org.apache.spark.sql.execution.columnar.InMemoryRelation;
+import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.phi.exec.BucketScan;
 import org.sparkmolap.phi.exec.Clustered;
-import org.sparkmolap.plan.Seqs;
 import scala.collection.immutable.Seq;
 
 /** Walks one query's plan from the leaves up, and gathers the alternatives for each operator. */
@@ -270,9 +271,7 @@ final class RegionPlanner {
     Alternatives result =
         new Alternatives(
             new Relation(Seqs.list(plan.output()), EqualValues.NONE, unknown(plan, children)),
-            inputs.isEmpty()
-                ? "one side is not a molap table"
-                : "the " + plan.nodeName() + " below it cannot run bucket by bucket");
+            obstacle(plan));
     result.add(
         new Candidate(
             Spread.PLAIN,
@@ -335,5 +334,14 @@ final class RegionPlanner {
 
   private static UnaryOperator<LogicalPlan> over(LogicalPlan operator) {
     return child -> operator.withNewChildren(Seqs.of(child));
+  }
+
+  private static String obstacle(LogicalPlan plan) {
+    if (plan instanceof InMemoryRelation) {
+      return "one side is in Spark's cache";
+    }
+    return plan.children().isEmpty()
+        ? "one side is not a molap table"
+        : "the " + plan.nodeName() + " below it cannot run bucket by bucket";
   }
 }

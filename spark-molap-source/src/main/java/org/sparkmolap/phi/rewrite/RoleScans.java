@@ -11,9 +11,9 @@ import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2ScanRelation;
+import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.format.UnreadableFileException;
 import org.sparkmolap.phi.layout.Layout;
-import org.sparkmolap.plan.Seqs;
 import org.sparkmolap.read.DerivedFiles;
 import org.sparkmolap.read.MolapScan;
 import org.sparkmolap.table.Namespace;
@@ -53,7 +53,11 @@ final class RoleScans {
         new Alternatives(
             relation,
             read.map(TableRead::obstacle)
-                .orElse(scan.table().orElseThrow() + " has no layout: call phi_partition"));
+                .orElse(
+                    scan.table().orElseThrow()
+                        + (scan.table().flatMap(Table::namespace).isPresent()
+                            ? " has no layout: call phi_partition"
+                            : " is read by its path: name it through a molap catalog")));
     // Only the table's own scan can skip by the keys of a join's other side.
     double share = conjuncts.stream().anyMatch(DynamicPruning.class::isInstance) ? 0.3 : 1;
     result.add(

@@ -1,0 +1,2 @@
+/** The errors of the command line. Internal. */
+package org.sparkmolap.cli.error;

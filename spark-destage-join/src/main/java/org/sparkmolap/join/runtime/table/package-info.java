@@ -1,0 +1,2 @@
+/** The build side's resident packets, and the indexes that probe rows search. Internal. */
+package org.sparkmolap.join.runtime.table;

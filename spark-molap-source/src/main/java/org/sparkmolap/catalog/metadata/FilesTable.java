@@ -1,0 +1,38 @@
+package org.sparkmolap.catalog.metadata;
+
+import java.util.List;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.internal.SQLConf;
+import org.apache.spark.sql.types.StructField;
+import org.sparkmolap.read.Bounds;
+import org.sparkmolap.read.FileSets;
+import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.FileSet;
+
+/** {@code t.files}: a row for each data file. */
+final class FilesTable {
+  static final MetadataTable FILES =
+      MetadataTable.onDriver(
+          "files",
+          "file_path STRING, record_count BIGINT, file_size_in_bytes BIGINT, container_count INT, "
+              + Bounds.COLUMNS,
+          (table, snapshot) ->
+              snapshot.files().files().stream().map(file -> row(snapshot.files(), file)).toList());
+
+  private FilesTable() {}
+
+  private static Row row(FileSet files, DataFile file) {
+    Bounds bounds = new Bounds(SQLConf.get().sessionLocalTimeZone());
+    for (StructField column : files.schema().fields()) {
+      bounds.add(column, FileSets.summary(List.of(file), column));
+    }
+    return RowFactory.create(
+        file.location(files.root()).toString(),
+        file.rows(),
+        file.bytes(),
+        file.containers(),
+        bounds.lower(),
+        bounds.upper());
+  }
+}

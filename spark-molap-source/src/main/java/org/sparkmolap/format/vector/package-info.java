@@ -1,0 +1,2 @@
+/** The column vectors into which containers are decoded. Internal. */
+package org.sparkmolap.format.vector;

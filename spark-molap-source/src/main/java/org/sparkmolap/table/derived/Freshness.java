@@ -1,0 +1,50 @@
+package org.sparkmolap.table.derived;
+
+import java.util.Locale;
+import org.sparkmolap.table.DataVersion;
+
+/**
+ * How derived data stands to its sources.
+ *
+ * @param pendingRows how many rows of the sources a refresh has to take in
+ */
+public record Freshness(State state, long pendingRows) {
+  public static final Freshness FRESH = new Freshness(State.FRESH, 0);
+
+  /** From best to worst. */
+  public enum State {
+    /** It holds exactly its sources' rows. */
+    FRESH,
+    /** A refresh needs to read only what has changed. */
+    BEHIND,
+    /** It has to be built again. */
+    INVALID;
+
+    /** The word that users see. */
+    public String label() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  /** Of something that holds one version of one source. */
+  public static Freshness of(DataVersion held, Source source) {
+    return source
+        .addedSince(held)
+        .map(added -> behindBy(added.rows()))
+        .orElseGet(() -> invalid(source.rowCount()));
+  }
+
+  public static Freshness behindBy(long rows) {
+    return rows == 0 ? FRESH : new Freshness(State.BEHIND, rows);
+  }
+
+  public static Freshness invalid(long rows) {
+    return new Freshness(State.INVALID, rows);
+  }
+
+  /** Of something that has both parts. */
+  public Freshness and(Freshness other) {
+    return new Freshness(
+        state.compareTo(other.state) >= 0 ? state : other.state, pendingRows + other.pendingRows);
+  }
+}
