@@ -1,3 +1,1 @@
-CREATE TABLE t USING molap AS SELECT * FROM staging;
-INSERT INTO t SELECT * FROM staging;
-INSERT INTO t SELECT * FROM staging;
+INSERT OVERWRITE DIRECTORY '/data/events' USING parquet SELECT * FROM staging;

@@ -1,1 +1,0 @@
-CALL molap.system.create_path_index('shop.by_city', array('shop.part.supplier', 'shop.supplier.city'));
