@@ -150,6 +150,7 @@ class AggregateMemoryTest {
     assertThat(query.metric(MolapAggregateExec.class, MolapAggregateExec.OUTPUT_ROWS))
         .isGreaterThan(3 * 8000);
     sessions.set(AggregateSettings.BYPASS, false);
-    assertThat(ourMetric(assertSpills(sql), MolapAggregateExec.OUTPUT_ROWS)).isEqualTo(3 * 8000);
+    assertThat(assertSpills(sql).metric(MolapAggregateExec.class, MolapAggregateExec.OUTPUT_ROWS))
+        .isEqualTo(3 * 8000);
   }
 }

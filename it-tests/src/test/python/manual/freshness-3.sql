@@ -1,0 +1,1 @@
+INSERT INTO molap.shop.sales VALUES (901, 1);
