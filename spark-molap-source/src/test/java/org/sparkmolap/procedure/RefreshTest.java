@@ -90,7 +90,7 @@ class RefreshTest {
         .read()
         .format("molap")
         .load(warehouse.table("c").folder().toString())
-        .createTempView("v");
+        .createOrReplaceTempView("v");
     assertThat(warehouse.lines(explain.formatted(byPath)).get(0)).contains("is read by its path");
     warehouse.sql("CACHE LAZY TABLE c");
     assertThat(warehouse.lines(explain.formatted(JOIN)).get(0)).contains("in Spark's cache");
