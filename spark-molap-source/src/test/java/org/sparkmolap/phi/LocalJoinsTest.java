@@ -143,7 +143,8 @@ class LocalJoinsTest {
     shop.sql("CLEAR CACHE");
 
     assertThatQuery(
-            "WITH t AS (SELECT o.id, rand() AS r FROM orders o JOIN customer c ON o.customer = c.id)"
+            "WITH t AS (SELECT id, rand() AS r FROM"
+                + " (SELECT DISTINCT o.id FROM orders o JOIN customer c ON o.customer = c.id))"
                 + " SELECT a.id FROM t a JOIN t b ON a.id = b.id AND a.r = b.r")
         .matchesStockSpark()
         .hasNode("MolapBucketScan");

@@ -207,7 +207,9 @@ class ScanTest {
           "c%d < %s OR c%1$d IN (%s, %2$s)"
               .formatted(i, value.replace("#", "2"), value.replace("#", "1"));
       var query = both.spark().table("t").where(condition);
-      assertThat(query.queryExecution().optimizedPlan().stats().rowCount().isDefined()).isTrue();
+      Statistics stats =
+          both.spark().withActive(() -> query.queryExecution().optimizedPlan().stats());
+      assertThat(stats.rowCount().isDefined()).as(condition).isTrue();
       assertThat(query.collectAsList()).as(condition).hasSize(2);
     }
   }

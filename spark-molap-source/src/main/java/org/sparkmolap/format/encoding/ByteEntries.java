@@ -77,7 +77,7 @@ public final class ByteEntries {
       in.require(written == total, "compressed values end early");
     } catch (ZstdException e) {
       UnreadableFileException corrupt = in.corrupt("values do not decompress");
-      corrupt.initCause(e);
+      corrupt.addSuppressed(e);
       throw corrupt;
     }
     data = decompressed;
