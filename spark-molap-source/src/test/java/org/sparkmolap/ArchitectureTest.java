@@ -15,7 +15,7 @@ class ArchitectureTest {
       List.of(
           List.of("base", "partition"),
           List.of("join", "aggregate"),
-          List.of("shuffle", "error"),
+          List.of("shuffle", "error", "store"),
           List.of("format"),
           List.of("table"),
           List.of("read", "write"),

@@ -11,12 +11,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.stream.Stream;
+import org.apache.commons.io.FileUtils;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.sparkmolap.testing.QueryAssert;
+import org.sparkmolap.testing.TestSpark;
 
 /** Each test damages files of a layout, a cube and an index, and restores them afterwards. */
 class DamagedDerivedDataTest {
@@ -81,6 +83,39 @@ class DamagedDerivedDataTest {
     }
 
     assertDoesWithout();
+  }
+
+  @ParameterizedTest
+  @EnumSource(Harm.class)
+  void damagedManifestsLeaveTheOrdinaryPlan(Harm harm) throws IOException {
+    // The driver remembers manifests by their paths.
+    Path copy = TestSpark.newFolder();
+    FileUtils.copyDirectory(BOTH.folder().toFile(), copy.toFile());
+    TestWarehouse moved = new TestWarehouse(copy).set("spark.sql.autoBroadcastJoinThreshold", "-1");
+    for (String folder : List.of("_phi", "o/_cubes/c", "_indexes/idx")) {
+      harm(harm, files(moved, folder + "/_manifests"));
+    }
+    QueryAssert.assertThatQuery(moved.spark(), BOTH.stock(), JOIN)
+        .matchesStockSpark()
+        .hasNoNode("MolapBucketScan");
+    QueryAssert.assertThatQuery(moved.spark(), BOTH.stock(), TOTALS)
+        .matchesStockSpark()
+        .hasNoNode("MolapCube");
+    for (String keys : List.of("0", "1000")) {
+      assertThat(
+              moved
+                  .set(DRIVER_KEYS, keys)
+                  .sql("SELECT * FROM molap_path_lookup('idx', array(1, 2))"))
+          .hasSize(160);
+    }
+    assertThat(moved.lines("CALL system.verify('o')"))
+        .filteredOn(line -> line.contains("'damaged'"))
+        .allMatch(line -> line.contains(".manifest"))
+        .hasSize(5);
+    originals.clear();
+    moved.sql("CALL system.drop_phi_partition('db')");
+    moved.sql("CALL system.drop_cube('o', 'c')");
+    moved.sql("CALL system.drop_index('idx')");
   }
 
   @Test

@@ -18,14 +18,16 @@ import org.apache.commons.compress.archivers.examples.Expander;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.sparkmolap.testing.TestSpark;
 
 /**
- * Opens a warehouse that was written in format version 1, with a table, a layout, a cube and an
- * index. A released fixture is never written again; a new format version adds one beside it.
+ * Opens a warehouse of each format version, with a table, a layout, a cube and an index. A released
+ * fixture is never written again; a new format version adds one beside it.
  */
 class StoredFormatTest {
-  private static final String FIXTURE = "/format-1.zip";
+
   private static final String WRITE_TO = "molap.fixture.write";
 
   private static final String SHOPS =
@@ -66,9 +68,10 @@ class StoredFormatTest {
     assertAnswers(open(warehouse.folder()));
   }
 
-  @Test
-  void opensTheTableTheLayoutTheCubeAndTheIndex() throws Exception {
-    TestWarehouse warehouse = open(unpack());
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2})
+  void opensTheTableTheLayoutTheCubeAndTheIndex(int format) throws Exception {
+    TestWarehouse warehouse = open(unpack(format));
     warehouse.assertThatQuery("SELECT * FROM sales").matchesStockSpark();
     assertThat(warehouse.sql("SELECT id FROM sales VERSION AS OF 1")).hasSize(500);
     assertAnswers(warehouse);
@@ -77,7 +80,7 @@ class StoredFormatTest {
 
   @Test
   void aDynamicOverwriteAsksWhatTheDimensionsStandFor() throws Exception {
-    TestWarehouse warehouse = open(unpack());
+    TestWarehouse warehouse = open(unpack(1));
     var writer = warehouse.spark().sql("SELECT 99L AS id, 'city1' AS city").writeTo("shops");
     assertThatThrownBy(writer::overwritePartitions).hasMessageContaining("does not record");
 
@@ -89,7 +92,7 @@ class StoredFormatTest {
 
   @Test
   void upkeepLeavesDerivedDataInUse() throws Exception {
-    TestWarehouse warehouse = open(unpack());
+    TestWarehouse warehouse = open(unpack(1));
     assertThat(warehouse.column("CALL system.rewrite_data_files('sales')")).containsExactly(2);
     warehouse.sql("CALL system.expire_snapshots('sales', " + NOW + ")");
     assertThat(warehouse.sql("CALL system.remove_orphan_files('sales', " + NOW + ")")).isEmpty();
@@ -109,10 +112,29 @@ class StoredFormatTest {
     assertThat(verify(warehouse)).allMatch(row -> row.getString(1).equals("ok"));
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2})
+  void takesWritesAndIsRefreshedFromThemAlone(int format) throws Exception {
+    TestWarehouse warehouse = open(unpack(format)).append("sales", SALES.formatted(600, 640));
+    assertThat(warehouse.lines("CALL system.refresh('db')"))
+        .hasSize(3)
+        .allMatch(line -> line.contains("'extended', 40,"));
+    assertAnswers(warehouse);
+
+    warehouse.sql("CALL system.rollback_to_snapshot('sales', 4)");
+    assertThat(warehouse.sql("SELECT id FROM sales")).hasSize(600);
+    warehouse.sql("INSERT INTO sales " + SALES.formatted(600, 640));
+    warehouse.delete("sales", "id % 7 = 0").sql("CALL system.refresh('db')");
+    warehouse.sql("CALL system.expire_snapshots('sales', " + NOW + ")");
+    assertAnswers(warehouse);
+    assertThat(verify(warehouse)).hasSize(4).allMatch(row -> row.getString(1).equals("ok"));
+  }
+
   /** A seeded choice of files; {@code -Dmolap.damage.files=100} takes them all. */
-  @Test
-  void damageToAnyFileIsFoundAndNeverGivesOtherRows() throws Exception {
-    Path intact = unpack();
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2})
+  void damageToAnyFileIsFoundAndNeverGivesOtherRows(int format) throws Exception {
+    Path intact = unpack(format);
     TestWarehouse reference = open(intact);
     List<String> queries = List.of(JOIN + " ORDER BY 1", TOTALS + " ORDER BY 1", LOOKUP);
     List<List<String>> answers = queries.stream().map(reference::lines).toList();
@@ -122,7 +144,7 @@ class StoredFormatTest {
     Collections.shuffle(files, random);
     for (Path original :
         files.stream().limit(Integer.getInteger("molap.damage.files", 4)).toList()) {
-      Path folder = unpack();
+      Path folder = unpack(format);
       String name = intact.relativize(original).toString();
       byte[] bytes = Files.readAllBytes(original);
       int at = random.nextInt(bytes.length);
@@ -168,10 +190,13 @@ class StoredFormatTest {
     return warehouse.set("spark.sql.autoBroadcastJoinThreshold", "-1");
   }
 
-  private static Path unpack() throws Exception {
+  private static Path unpack(int format) throws Exception {
     Path folder = TestSpark.newFolder();
     new Expander()
-        .expand("zip", Path.of(StoredFormatTest.class.getResource(FIXTURE).toURI()), folder);
+        .expand(
+            "zip",
+            Path.of(StoredFormatTest.class.getResource("/format-" + format + ".zip").toURI()),
+            folder);
     return folder;
   }
 

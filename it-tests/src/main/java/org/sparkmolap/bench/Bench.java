@@ -10,6 +10,8 @@ import org.sparkmolap.bench.index.ReorganizeBench;
 import org.sparkmolap.bench.join.MemoryJoinBench;
 import org.sparkmolap.bench.join.PacketsBench;
 import org.sparkmolap.bench.join.SpillingJoinBench;
+import org.sparkmolap.bench.store.MetadataBench;
+import org.sparkmolap.bench.store.StoreBench;
 import org.sparkmolap.bench.suite.SuiteCommand;
 import org.sparkmolap.cli.Sessions;
 import picocli.CommandLine;
@@ -30,6 +32,8 @@ import picocli.CommandLine.ScopeType;
       CommandLine.HelpCommand.class,
       AggregateBench.class,
       CommitsBench.class,
+      MetadataBench.class,
+      StoreBench.class,
       CubeArrayBench.class,
       CubeBench.class,
       LookupBench.class,

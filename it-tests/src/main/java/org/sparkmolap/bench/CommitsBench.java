@@ -101,7 +101,13 @@ final class CommitsBench implements Callable<Integer> {
       String path = DataFile.FOLDER + "/" + files++ + DataFile.SUFFIX;
       DataFile copy =
           new DataFile(
-              path, file.rows(), file.bytes(), file.containers(), file.bucket(), file.summaries());
+              path,
+              file.rows(),
+              file.bytes(),
+              file.containers(),
+              file.bucket(),
+              file.tail(),
+              file.summaries());
       FileUtils.copyFile(source.toFile(), Path.of(copy.location(table.folder()).toUri()).toFile());
       (commit == 0 ? table.beginCreate(model.definition()) : table.begin(table.current()))
           .append(List.of(copy));

@@ -23,7 +23,6 @@ import org.sparkmolap.partition.keys.Role;
 import org.sparkmolap.phi.layout.Layout;
 import org.sparkmolap.phi.layout.LayoutBuilder;
 import org.sparkmolap.phi.layout.Request;
-import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.Namespace;
 import org.sparkmolap.table.Warehouse;
 import org.sparkmolap.workload.MolapTables;
@@ -73,7 +72,7 @@ final class LayoutBench implements Callable<Void> {
           builder.build(new Layout(plan.request(), plan.graph(), buckets, roles, Map.of()));
       List<String> row = new ArrayList<>(List.of(String.valueOf(buckets)));
       for (String name : REPORTED) {
-        long stored = layout.part(name).files().stream().mapToLong(DataFile::rows).sum();
+        long stored = layout.part(name).files().rows();
         row.add(
             String.format(
                 Locale.ROOT, "%.1f%%", 100.0 * stored / buckets / plan.graph().table(name).rows()));

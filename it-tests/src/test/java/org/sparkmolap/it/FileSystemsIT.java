@@ -3,7 +3,9 @@ package org.sparkmolap.it;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
@@ -11,11 +13,12 @@ import org.apache.spark.sql.SparkSession;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.sparkmolap.bench.store.S3Server;
 import org.sparkmolap.testing.Plans;
 import org.sparkmolap.testing.TestSpark;
 import org.sparkmolap.workload.Tpch;
 
-/** Racing processes on the local file system and on HDFS, and the main job on HDFS. */
+/** Racing processes on the local file system, HDFS, viewfs and S3, and the main job on HDFS. */
 class FileSystemsIT {
   private static MiniDFSCluster hdfs;
   private static String root;
@@ -35,9 +38,19 @@ class FileSystemsIT {
 
   @Test
   void everyAcknowledgedAppendOfThreeProcessesIsThereOnceThoughOneIsKilled() throws Exception {
-    List<String> tables = List.of(TestSpark.newFolder() + "/raced", root + "/raced");
-    RacingWriters race = RacingWriters.race(tables);
-    tables.forEach(race::assertEachAcknowledgedBatchIsThereOnce);
+    try (S3Server s3 = new S3Server()) {
+      hdfs.getFileSystem().mkdirs(new Path("/mounted"));
+      Map<String, String> hadoop = new HashMap<>(s3.settings("racer"));
+      hadoop.put("fs.viewfs.mounttable.view.link./data", root + "/mounted");
+      List<String> tables =
+          List.of(
+              TestSpark.newFolder() + "/raced",
+              root + "/raced",
+              "viewfs://view/data/raced",
+              S3Server.ROOT + "/raced");
+      RacingWriters race = RacingWriters.race(tables, hadoop);
+      tables.forEach(race::assertEachAcknowledgedBatchIsThereOnce);
+    }
   }
 
   @Test

@@ -33,7 +33,10 @@ final class RacingWriters {
   private final List<Process> processes = new ArrayList<>();
   private final List<String> tables;
 
-  private RacingWriters(List<String> tables) {
+  private final Map<String, String> hadoop;
+
+  private RacingWriters(List<String> tables, Map<String, String> hadoop) {
+    this.hadoop = hadoop;
     this.tables = tables;
   }
 
@@ -64,8 +67,9 @@ final class RacingWriters {
   /**
    * Races on tables that need not exist, kills writer 0 with SIGKILL, and lets the others go on.
    */
-  static RacingWriters race(List<String> tables) throws IOException, InterruptedException {
-    RacingWriters race = new RacingWriters(tables);
+  static RacingWriters race(List<String> tables, Map<String, String> hadoop)
+      throws IOException, InterruptedException {
+    RacingWriters race = new RacingWriters(tables, hadoop);
     try {
       for (int writer = 0; writer < WRITERS; writer++) {
         race.start(writer);
@@ -89,6 +93,7 @@ final class RacingWriters {
     for (Row row :
         TestSpark.stock()
             .read()
+            .options(hadoop)
             .format("molap")
             .load(table)
             .groupBy("writer", "batch")
@@ -112,6 +117,7 @@ final class RacingWriters {
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
     command.add("-Djava.io.tmpdir=" + folder);
+    hadoop.forEach((key, value) -> command.add("-Dspark.hadoop." + key + "=" + value));
     command.addAll(List.of("-cp", System.getProperty("java.class.path")));
     command.addAll(List.of(RacingWriters.class.getName(), Integer.toString(writer)));
     command.addAll(tables);

@@ -49,7 +49,10 @@ public final class TableFiles {
       Configuration conf,
       Consumer<String> notes)
       throws IOException {
-    Path path = location.contains("://") ? new Path(location) : local(location);
+    Path path =
+        location.contains("://") || location.startsWith("file:/")
+            ? new Path(location)
+            : local(location);
     FileSystem found = path.getFileSystem(conf);
     // A stale checksum file that Hadoop left beside an edited file is no reason to refuse it.
     FileSystem fileSystem = found instanceof LocalFileSystem local ? local.getRaw() : found;

@@ -8,8 +8,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.TaskContext;
-import org.apache.spark.memory.MemoryManager;
-import org.apache.spark.memory.MemoryMode;
 import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.BasePredicate;
@@ -23,6 +21,7 @@ import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.base.codegen.Variables;
 import org.sparkmolap.base.plan.Seqs;
+import org.sparkmolap.base.spill.HeapReservation;
 import org.sparkmolap.base.spill.SpillSpace;
 import org.sparkmolap.join.runtime.DestagingJoin;
 import org.sparkmolap.join.runtime.JoinShape;
@@ -93,23 +92,13 @@ public record JoinSpec(
             shape,
             condition == null ? null : new LazyCondition(this, condition, partition),
             task.taskMemoryManager(),
-            new MemoryPlan(memoryShare(env), maxMemory),
+            new MemoryPlan(
+                HeapReservation.taskShare(env, env.memoryManager().tungstenMemoryMode()),
+                maxMemory),
             SpillSpace.of(task),
             statistics -> metrics.record(statistics, task.taskMetrics()));
     task.addTaskCompletionListener((TaskCompletionListener) ended -> join.close());
     return join;
-  }
-
-  /** What a task can count on while all of the executor's slots are busy. */
-  private static long memoryShare(SparkEnv env) {
-    MemoryManager memory = env.memoryManager();
-    long pool =
-        memory.tungstenMemoryMode() == MemoryMode.OFF_HEAP
-            ? memory.maxOffHeapStorageMemory() + memory.offHeapExecutionMemoryUsed()
-            : memory.maxOnHeapStorageMemory() + memory.onHeapExecutionMemoryUsed();
-    int cores =
-        env.conf().getInt("spark.executor.cores", Runtime.getRuntime().availableProcessors());
-    return pool / Math.max(1, cores / env.conf().getInt("spark.task.cpus", 1));
   }
 
   /** Compiled at its first use: under whole-stage code generation, most joins never need it. */

@@ -22,7 +22,7 @@ import org.sparkmolap.table.storage.NamedFolders;
 /** The part of the catalog that holds the warehouse and its namespaces, which do not nest. */
 public abstract class NamespaceCatalog implements SupportsNamespaces {
   private String name = "molap";
-  private @Nullable Warehouse warehouse;
+  private @Nullable CatalogWarehouse warehouse;
 
   @Override
   public void initialize(String catalogName, CaseInsensitiveStringMap options) {
@@ -31,7 +31,9 @@ public abstract class NamespaceCatalog implements SupportsNamespaces {
       throw SourceError.NO_WAREHOUSE.with(catalogName).illegalArgument();
     }
     name = catalogName;
-    warehouse = new Warehouse(location, SparkSession.active().sessionState().newHadoopConf());
+    warehouse =
+        new CatalogWarehouse(
+            SparkSession.active(), catalogName, location, options.asCaseSensitiveMap());
   }
 
   @Override
@@ -40,7 +42,8 @@ public abstract class NamespaceCatalog implements SupportsNamespaces {
   }
 
   public Warehouse warehouse() {
-    return Objects.requireNonNull(warehouse, "Spark initializes a catalog before it uses it");
+    return Objects.requireNonNull(warehouse, "Spark initializes a catalog before it uses it")
+        .current();
   }
 
   @Override

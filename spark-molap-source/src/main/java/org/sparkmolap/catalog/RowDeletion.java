@@ -94,7 +94,9 @@ record RowDeletion(
 
   /** How many rows of some files meet the condition. */
   long count(List<DataFile> files) {
-    return countMatches(files).values().stream().mapToLong(Long::longValue).sum();
+    return countMatches(transaction.files().withFiles(files)).values().stream()
+        .mapToLong(Long::longValue)
+        .sum();
   }
 
   private static void commit(
@@ -108,7 +110,7 @@ record RowDeletion(
     Map<DataFile, Long> matches;
     try {
       deletion = supplier.get();
-      matches = deletion.countMatches(transaction.files().files());
+      matches = deletion.countMatches(transaction.files());
       deletion.rewriteInto(newFiles, matches);
     } catch (Throwable e) { // Spark throws checked exceptions that it does not declare.
       transaction.discard(newFiles);
@@ -122,13 +124,13 @@ record RowDeletion(
   }
 
   /** How many rows meet the condition, for each file that has some. */
-  private Map<DataFile, Long> countMatches(List<DataFile> files) {
+  private Map<DataFile, Long> countMatches(FileSet files) {
     if (files.isEmpty()) {
       return Map.of();
     }
     // No filter passes below the file's name. But that is not known above a subquery's join, and is
     // wrong above a Python function, whose rows are read ahead.
-    LogicalPlan plan = scan.apply(transaction.files().withFiles(files));
+    LogicalPlan plan = scan.apply(files);
     Expression afterNaming = Literal.TrueLiteral();
     for (Expression conjunct : Conjuncts.of(condition)) {
       if (SubqueryExpression.hasSubquery(conjunct)
@@ -140,19 +142,26 @@ record RowDeletion(
     }
     LogicalPlan named =
         Dataset.ofRows(spark, plan).withColumn(FILE, functions.input_file_name()).logicalPlan();
-    Map<String, DataFile> byName = new HashMap<>();
-    files.forEach(file -> byName.put(lastSegment(file.path()), file));
-    Map<DataFile, Long> counts = new HashMap<>();
+    Map<String, Long> byName = new HashMap<>();
     for (Row row :
         Dataset.ofRows(spark, new Filter(afterNaming, named))
             .groupBy(FILE)
             .count()
             .collectAsList()) {
-      DataFile file = byName.get(lastSegment(row.getString(0)));
-      if (file == null) {
-        throw new IllegalStateException("A row came from the unknown file '" + row.get(0) + "'");
-      }
-      counts.put(file, row.getLong(1));
+      byName.put(lastSegment(row.getString(0)), row.getLong(1));
+    }
+    Map<DataFile, Long> counts = new HashMap<>();
+    if (!byName.isEmpty()) {
+      files.forEach(
+          file -> {
+            Long count = byName.remove(lastSegment(file.path()));
+            if (count != null) {
+              counts.put(file, count);
+            }
+          });
+    }
+    if (!byName.isEmpty()) {
+      throw new IllegalStateException("Rows came from the unknown files " + byName.keySet());
     }
     return counts;
   }
@@ -165,14 +174,14 @@ record RowDeletion(
                 matches.keySet().stream()
                     .filter(f -> matches.getOrDefault(f, 0L) < f.rows())
                     .toList());
-    if (mixed.files().isEmpty()) {
+    if (mixed.isEmpty()) {
       return;
     }
     Expression stays = new Not(new EqualNullSafe(condition, Literal.TrueLiteral()));
     List<DataFile> rewritten =
         FileSetWriter.write(
             Dataset.ofRows(spark, new Filter(stays, scan.apply(mixed))),
-            WriteSpec.ofTable(transaction.root(), transaction.definition()));
+            WriteSpec.ofTable(transaction.table().location(), transaction.definition()));
     newFiles.addAll(rewritten);
     long expected =
         mixed.rows() - mixed.files().stream().mapToLong(f -> matches.getOrDefault(f, 0L)).sum();

@@ -8,6 +8,7 @@ import scala.runtime.BoxedUnit;
 public final class StatementExtensions implements Function1<SparkSessionExtensions, BoxedUnit> {
   @Override
   public BoxedUnit apply(SparkSessionExtensions extensions) {
+    extensions.injectHintResolutionRule(TablesSideBySide::new);
     extensions.injectHintResolutionRule(NestedTypeRule::new);
     extensions.injectHintResolutionRule(session -> new DynamicOverwriteRule.Mark());
     extensions.injectPostHocResolutionRule(session -> new DeleteRule());
@@ -18,6 +19,7 @@ public final class StatementExtensions implements Function1<SparkSessionExtensio
         session ->
             plan -> {
               OptionsCheck.reads(plan);
+              TablesSideBySide.analyzed(plan);
               return BoxedUnit.UNIT;
             });
     return BoxedUnit.UNIT;

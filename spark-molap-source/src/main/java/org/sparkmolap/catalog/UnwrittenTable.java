@@ -1,7 +1,6 @@
 package org.sparkmolap.catalog;
 
 import com.google.common.base.Suppliers;
-import java.util.List;
 import java.util.function.Supplier;
 import org.apache.spark.sql.connector.read.ScanBuilder;
 import org.sparkmolap.read.MolapScanBuilder;
@@ -9,6 +8,7 @@ import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableDefinition;
 import org.sparkmolap.table.Transaction;
+import org.sparkmolap.table.manifest.FileList;
 
 /**
  * A path that held no table when Spark opened it with a schema, as a stream or another catalog
@@ -53,6 +53,6 @@ final class UnwrittenTable extends SparkTable {
         .orElseGet(
             () ->
                 new MolapScanBuilder(
-                    new FileSet(table.folder(), definition().schema(), List.of())));
+                    new FileSet(table.location(), definition().schema(), FileList.EMPTY)));
   }
 }

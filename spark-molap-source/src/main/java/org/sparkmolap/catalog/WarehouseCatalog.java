@@ -64,7 +64,7 @@ public abstract class WarehouseCatalog extends NamespaceCatalog
   public org.apache.spark.sql.connector.catalog.Table loadTable(Identifier identifier)
       throws NoSuchTableException {
     Optional<Table> table = find(identifier);
-    Optional<Snapshot> snapshot = table.flatMap(Table::latest);
+    Optional<Snapshot> snapshot = table.flatMap(TablesSideBySide::latest);
     return snapshot.isPresent()
         ? MolapTable.newest(displayName(table.get()), table.get(), snapshot.get())
         : loadMetadataTable(identifier, Table::current);

@@ -8,12 +8,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructField;
 import org.sparkmolap.error.SourceError;
 import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.read.FileSets;
+import org.sparkmolap.table.EarlyAnswers;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Namespace;
 import org.sparkmolap.table.Snapshot;
@@ -26,6 +26,7 @@ import org.sparkmolap.table.derived.Source;
 import org.sparkmolap.table.derived.TableSource;
 import org.sparkmolap.table.log.CommitConflictException;
 import org.sparkmolap.table.log.CommitLog;
+import org.sparkmolap.table.storage.Location;
 
 /** A table's cube of some name, which need not exist: creating, refreshing and dropping it. */
 public final class Cube implements AtomicDerivation<CubeState> {
@@ -72,7 +73,19 @@ public final class Cube implements AtomicDerivation<CubeState> {
 
   /** One listing of a folder. */
   static List<Cube> of(Table table) {
-    return table.cubes().names().stream().map(name -> new Cube(table, name)).toList();
+    return table.cubeNames().stream().map(name -> new Cube(table, name)).toList();
+  }
+
+  private record CubesOf(Location table) {}
+
+  /** Starts to look for a table's cubes, for {@link #forQuery}. */
+  public static void askEarly(Table table) {
+    EarlyAnswers.ask(new CubesOf(table.location()), () -> of(table));
+  }
+
+  /** The cubes that the query which this thread plans may use. */
+  static List<Cube> forQuery(Table table) {
+    return EarlyAnswers.answer(new CubesOf(table.location()), () -> of(table));
   }
 
   public Outcome create(SparkSession spark, CubeDefinition definition) {
@@ -190,8 +203,8 @@ public final class Cube implements AtomicDerivation<CubeState> {
     return name;
   }
 
-  Path root() {
-    return log.root();
+  Location root() {
+    return log.location();
   }
 
   private CubeState build(

@@ -48,7 +48,7 @@ public final class CubeRewrite extends Rule<LogicalPlan> {
         && CubeSettings.ENABLED.isOn(conf()))) {
       return Optional.empty();
     }
-    List<Cube> cubes = Cube.of(table.table());
+    List<Cube> cubes = Cube.forQuery(table.table());
     if (cubes.isEmpty()) {
       return Optional.empty();
     }
@@ -65,12 +65,7 @@ public final class CubeRewrite extends Rule<LogicalPlan> {
                                     input ->
                                         query
                                             .answerFrom(input)
-                                            .filter(
-                                                answer ->
-                                                    files.areWhole(
-                                                        table.table().storage(),
-                                                        input.stored(),
-                                                        cube)))
+                                            .filter(answer -> files.areWhole(input.stored(), cube)))
                                 .stream())
                     .min(Comparator.comparingLong(GroupedQuery.Answer::rowsRead)))
         .map(GroupedQuery.Answer::plan);

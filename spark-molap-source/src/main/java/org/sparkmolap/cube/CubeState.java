@@ -3,11 +3,12 @@ package org.sparkmolap.cube;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.cube.array.Lattice;
 import org.sparkmolap.table.DataVersion;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.manifest.FileList;
+import org.sparkmolap.table.storage.Location;
 
 /**
  * What a cube commits.
@@ -58,9 +59,9 @@ record CubeState(
     return segments.stream().mapToLong(Segment::totalCells).sum();
   }
 
-  FileSet files(Path root) {
+  FileSet files(Location root) {
     return new FileSet(
-        root, schema, segments.stream().flatMap(segment -> segment.files().stream()).toList());
+        root, schema, segments.stream().map(Segment::files).reduce(FileList.EMPTY, FileList::and));
   }
 
   CubeState withSegments(List<Segment> others) {

@@ -15,7 +15,6 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.Column;
@@ -41,6 +40,8 @@ import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.manifest.FileList;
+import org.sparkmolap.table.storage.Location;
 import org.sparkmolap.write.FileSetWriter;
 import org.sparkmolap.write.WriteSpec;
 
@@ -53,7 +54,7 @@ final class SegmentBuilder {
   private final BoundCube cube;
   private final FileSet facts;
   private final CubeState merged;
-  private final Path root;
+  private final Location root;
   private final Lattice lattice;
   private final String[] columns;
 
@@ -61,7 +62,8 @@ final class SegmentBuilder {
    * @param cube bound to the facts
    * @param merged the older segments that the new one takes the place of, if any
    */
-  SegmentBuilder(SparkSession spark, BoundCube cube, FileSet facts, CubeState merged, Path root) {
+  SegmentBuilder(
+      SparkSession spark, BoundCube cube, FileSet facts, CubeState merged, Location root) {
     this.spark = spark;
     this.cube = cube;
     this.facts = facts;
@@ -206,7 +208,7 @@ final class SegmentBuilder {
         .repartition(split.tasks(), keys.toArray(Column[]::new));
   }
 
-  private static Segment segment(List<DataFile> files, List<CubeTask.Report> reports, int tasks) {
+  private Segment segment(List<DataFile> files, List<CubeTask.Report> reports, int tasks) {
     Map<Integer, Long> cells = new TreeMap<>();
     Set<Integer> overflowed = new TreeSet<>();
     Set<Integer> reported = new HashSet<>();
@@ -216,14 +218,17 @@ final class SegmentBuilder {
         report.cells().forEach((cuboid, count) -> cells.merge(cuboid, count, Long::sum));
       }
     }
-    Segment segment = new Segment(files, cells, overflowed);
+    Segment segment = new Segment(FileList.of(files), cells, overflowed);
     long written = files.stream().mapToLong(DataFile::rows).sum();
     if (segment.totalCells() != written) {
       throw SourceError.CUBE_CELLS_LOST
           .with(reported.size(), tasks, segment.totalCells(), written)
           .illegalState();
     }
-    return segment;
+    return new Segment(
+        new FileSet(root, merged.schema(), FileList.EMPTY).rewritten(List.of(), files),
+        cells,
+        overflowed);
   }
 
   private Stream<String> dimensionNames() {

@@ -13,7 +13,6 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructField;
 import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.format.ColumnSummary;
-import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.FileSet;
 
 /**
@@ -72,7 +71,7 @@ record Shape(double baseCells, double[] values) {
 
   /** NULL included. */
   private static double distinctValues(FileSet facts, StructField column) {
-    ColumnSummary summary = FileSets.summary(facts.files(), column);
+    ColumnSummary summary = facts.summary(column);
     return summary.distinctCount().orElse(facts.rows()) + (summary.nulls() == 0 ? 0.0 : 1.0);
   }
 }

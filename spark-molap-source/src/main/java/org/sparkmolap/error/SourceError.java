@@ -83,6 +83,14 @@ public enum SourceError implements ErrorCondition {
       SqlState.LIMIT_EXCEEDED,
       "Cannot use the name '<name>': a name has 1 to <limit> characters, and each byte of"
           + " one outside a-z, 0-9, _ and - counts as three."),
+  PUT_IF_ABSENT_IGNORED(
+      SqlState.NOT_SUPPORTED,
+      "Cannot write to <path>: its store overwrote a file that it was told to keep, so two"
+          + " writers could lose a commit. If only one process ever writes there, set"
+          + " <setting>=true."),
+  FILE_MISSING(
+      SqlState.IO_ERROR,
+      "Cannot read <file>: the file is missing. If it has not expired, restore it from a backup."),
   STORAGE_FAILED(SqlState.IO_ERROR, "Cannot <verb> <path>: <why>"),
   COMMIT_CONFLICT(
       SqlState.CONFLICT, "Cannot <action>: <why>. Nothing was changed; run the statement again."),

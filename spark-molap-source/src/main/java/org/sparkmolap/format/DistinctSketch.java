@@ -1,8 +1,10 @@
 package org.sparkmolap.format;
 
+import java.util.Arrays;
+
 /**
- * A HyperLogLog of 256 one-byte registers, whose estimates are off by about 7%. Snapshots hold one
- * for each column of each file, and a planner merges them all, so it is a bare array.
+ * A HyperLogLog of 256 one-byte registers, whose estimates are off by about 7%. A manifest holds
+ * one for each column, and a planner merges them, so it is a bare array.
  */
 public final class DistinctSketch {
   public static final int REGISTERS = 256;
@@ -23,6 +25,9 @@ public final class DistinctSketch {
   }
 
   static byte[] merge(byte[] left, byte[] right) {
+    if (Arrays.equals(left, right)) {
+      return left;
+    }
     byte[] merged = new byte[REGISTERS];
     for (int i = 0; i < REGISTERS; i++) {
       merged[i] = (byte) Math.max(left[i], right[i]);

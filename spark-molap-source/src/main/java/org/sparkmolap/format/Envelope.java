@@ -11,7 +11,7 @@ import java.util.zip.CRC32C;
  */
 public final class Envelope {
   /** The format version that this release writes. */
-  public static final int VERSION = 1;
+  public static final int VERSION = 2;
 
   /** "MOLP", read as a little-endian integer. */
   public static final int MAGIC = 0x504c4f4d;
@@ -26,7 +26,7 @@ public final class Envelope {
     return wrap(payload, VERSION);
   }
 
-  /** Wraps as a release with another format version would. */
+  /** For a kind of file that has not changed since that version. */
   public static byte[] wrap(byte[] payload, int version) {
     ByteBuffer out = ByteBuffer.allocate(payload.length + OVERHEAD).order(ByteOrder.LITTLE_ENDIAN);
     out.putInt(MAGIC).putInt(version).putInt(payload.length).put(payload);

@@ -35,7 +35,7 @@ public final class UnreadableFileException extends MolapException {
         Reason.TOO_OLD, file, SourceError.FORMAT_TOO_OLD.with(file, version));
   }
 
-  static UnreadableFileException tooNew(String file, int version) {
+  public static UnreadableFileException tooNew(String file, int version) {
     return new UnreadableFileException(
         Reason.TOO_NEW, file, SourceError.FORMAT_TOO_NEW.with(file, version, Envelope.VERSION));
   }

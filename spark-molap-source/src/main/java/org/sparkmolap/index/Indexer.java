@@ -9,6 +9,7 @@ import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.CatalogNames;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.manifest.FileList;
 
 /** Builds the levels of an index from its tables, and brings them up to date. */
 public final class Indexer {
@@ -41,7 +42,11 @@ public final class Indexer {
         Partitioning partitioning =
             new Partitioning(
                 Hash.MURMUR3, partitions.orElse(Partitioning.defaultPartitions(rows.rows())));
-        levels.add(Level.of(link, partitioning, write(files, link, rows, partitioning)));
+        levels.add(
+            Level.of(
+                link,
+                partitioning,
+                files.listed(FileList.EMPTY, write(files, link, rows, partitioning))));
         changes.add(LevelChange.of("built", rows));
       }
       if (!files.commitFirst(new IndexState(UUID.randomUUID().toString(), levels))) {
@@ -85,10 +90,13 @@ public final class Indexer {
                   return Optional.empty();
                 }
                 if (live.stale()) {
-                  return Optional.of(Level.of(link, partitioning, written).wanting(now.wanted()));
+                  return Optional.of(
+                      Level.of(link, partitioning, files.all()).wanting(now.wanted()));
                 }
                 return now.partitioning().equals(partitioning)
-                    ? Optional.of(now.extended(link.snapshot().dataVersion(), written))
+                    ? Optional.of(
+                        now.extended(
+                            link.snapshot().dataVersion(), files.listed(now.files(), written)))
                     : Optional.empty();
               });
       return committed

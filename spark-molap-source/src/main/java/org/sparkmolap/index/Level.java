@@ -1,15 +1,13 @@
 package org.sparkmolap.index;
 
-import java.util.List;
 import java.util.Objects;
-import java.util.stream.Stream;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
-import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.DataVersion;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.manifest.FileList;
+import org.sparkmolap.table.storage.Location;
 
 /**
  * The stored entries of one step.
@@ -29,11 +27,11 @@ public record Level(
     Partitioning partitioning,
     Partitioning wanted,
     int runs,
-    List<DataFile> files) {
+    FileList files) {
   public static final String KEY = "key";
 
   /** A level of all the rows of a link. */
-  static Level of(Link link, Partitioning partitioning, List<DataFile> files) {
+  static Level of(Link link, Partitioning partitioning, FileList files) {
     return new Level(
         link.step(),
         link.entrySchema(),
@@ -41,7 +39,7 @@ public record Level(
         link.snapshot().dataVersion(),
         partitioning,
         partitioning,
-        files.isEmpty() ? 0 : 1,
+        files.count() == 0 ? 0 : 1,
         files);
   }
 
@@ -49,7 +47,7 @@ public record Level(
     return schema.fields()[0].dataType();
   }
 
-  FileSet fileSet(Path root) {
+  FileSet fileSet(Location root) {
     return new FileSet(root, schema, files);
   }
 
@@ -71,14 +69,13 @@ public record Level(
   }
 
   /** With the entries of the rows that were appended up to a newer version. */
-  Level extended(DataVersion newer, List<DataFile> added) {
-    List<DataFile> all = Stream.concat(files.stream(), added.stream()).toList();
-    int allRuns = added.isEmpty() ? runs : runs + 1;
+  Level extended(DataVersion newer, FileList all) {
+    int allRuns = all.count() == files.count() ? runs : runs + 1;
     return new Level(step, schema, order, newer, partitioning, wanted, allRuns, all);
   }
 
   /** With the same entries in other files, which are partitioned as wanted. */
-  Level moved(List<DataFile> others, int otherRuns) {
-    return new Level(step, schema, order, source, wanted, wanted, otherRuns, List.copyOf(others));
+  Level moved(FileList others, int otherRuns) {
+    return new Level(step, schema, order, source, wanted, wanted, otherRuns, others);
   }
 }

@@ -12,7 +12,7 @@ public record LevelChange(String action, long filesRead, long rowsRead) {
   static final LevelChange NONE = new LevelChange("unchanged", 0, 0);
 
   static LevelChange of(String action, FileSet read) {
-    return new LevelChange(action, read.files().size(), read.rows());
+    return new LevelChange(action, read.count(), read.rows());
   }
 
   Derivation.Action effect() {

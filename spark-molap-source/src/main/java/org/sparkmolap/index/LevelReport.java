@@ -51,7 +51,7 @@ public final class LevelReport {
     }
     List<String> statuses = statuses(index, state);
     for (Level level : state.levels()) {
-      FileSet files = level.fileSet(index.root());
+      FileSet files = level.fileSet(index.log().location());
       rows.add(
           Arrays.asList(
               index.toString(),
@@ -60,9 +60,9 @@ public final class LevelReport {
               statuses.get(rows.size()),
               level.partitioning().hash().toString(),
               level.partitioning().partitions(),
-              balance(level, files.rows()),
+              balance(level, files),
               files.rows(),
-              files.files().size(),
+              (int) files.count(),
               files.containers(),
               files.bytes(),
               level.wanted().equals(level.partitioning()) ? null : level.wanted().toString()));
@@ -81,9 +81,10 @@ public final class LevelReport {
   }
 
   /** The entries of the largest partition over the mean. */
-  private static double balance(Level level, long entries) {
+  private static double balance(Level level, FileSet files) {
+    long entries = files.rows();
     long[] sizes = new long[level.partitioning().partitions()];
-    level.files().forEach(file -> sizes[file.bucket()] += file.rows());
+    files.forEach(file -> sizes[file.bucket()] += file.rows());
     double largest = (double) Arrays.stream(sizes).max().orElseThrow();
     return entries == 0 ? 1 : largest * sizes.length / (double) entries;
   }

@@ -1,12 +1,12 @@
 package org.sparkmolap.index;
 
-import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import org.apache.hadoop.fs.Path;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.derived.Freshness;
 import org.sparkmolap.table.derived.TableSource;
+import org.sparkmolap.table.manifest.FileList;
+import org.sparkmolap.table.storage.Location;
 
 /**
  * A level beside its table as that stands now.
@@ -15,7 +15,7 @@ import org.sparkmolap.table.derived.TableSource;
  * @param unindexed the table's files whose entries the level lacks: all of them if it is stale
  */
 public record LiveLevel(Link link, Level level, FileSet stored, boolean stale, FileSet unindexed) {
-  static LiveLevel of(Link link, Level level, Path root) {
+  static LiveLevel of(Link link, Level level, Location root) {
     // Keys can change, and so can a collation's rules, while the rows stay the same.
     boolean sameMeaning =
         level.step().equals(link.step())
@@ -35,13 +35,13 @@ public record LiveLevel(Link link, Level level, FileSet stored, boolean stale, F
 
   /** A level that has to be read from its table, since the index has no entries to rely on. */
   public static LiveLevel lost(Link link) {
-    Level empty = Level.of(link, new Partitioning(Hash.MURMUR3, 1), List.of());
+    Level empty = Level.of(link, new Partitioning(Hash.MURMUR3, 1), FileList.EMPTY);
     return new LiveLevel(
-        link, empty, empty.fileSet(link.table().folder()), true, link.snapshot().files());
+        link, empty, empty.fileSet(link.table().location()), true, link.snapshot().files());
   }
 
   public boolean current() {
-    return !stale && unindexed.files().isEmpty();
+    return !stale && unindexed.isEmpty();
   }
 
   Freshness freshness() {

@@ -1,6 +1,5 @@
 package org.sparkmolap.index;
 
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -8,22 +7,23 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.sparkmolap.partition.Packing;
 import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.log.Commit;
 import org.sparkmolap.table.log.CommitStateUnknownException;
+import org.sparkmolap.table.manifest.FileList;
 import org.sparkmolap.write.FileSetWriter;
 import org.sparkmolap.write.WriteOptions;
 import org.sparkmolap.write.WriteSpec;
 
 /** The files that one change of an index writes. Closing deletes them unless a commit took them. */
 final class NewFiles implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(NewFiles.class);
 
   /** Far smaller than a table's containers, because a look-up decodes one for each key. */
   private static final WriteOptions OPTIONS = new WriteOptions(Packing.DIMENSION_ORDER, 8 << 10);
@@ -31,6 +31,7 @@ final class NewFiles implements AutoCloseable {
   private final PathIndex index;
   private final UnaryOperator<WriteSpec> manner;
   private final List<DataFile> files = new ArrayList<>();
+  private final List<Path> manifests = new ArrayList<>();
   private boolean committed;
 
   NewFiles(PathIndex index) {
@@ -46,7 +47,7 @@ final class NewFiles implements AutoCloseable {
   /** Writes entries as one sorted run of each partition. */
   List<DataFile> write(Dataset<Row> entries, StructType schema, Partitioning partitioning) {
     WriteSpec spec =
-        WriteSpec.into(index.root(), DataFile.FOLDER, schema)
+        WriteSpec.into(index.log().location(), DataFile.FOLDER, schema)
             .options(OPTIONS)
             .bucketedBy(Entries.PARTITION, partitioning.partitions())
             .sortedBy(List.of(schema.fieldNames()));
@@ -56,8 +57,20 @@ final class NewFiles implements AutoCloseable {
     return written;
   }
 
-  List<DataFile> all() {
-    return List.copyOf(files);
+  /** Lists some of these files after those of a level, in manifests. */
+  FileList listed(FileList old, List<DataFile> added) {
+    FileSet before = new FileSet(index.log().location(), new StructType(), old);
+    FileList after = added.isEmpty() ? old : before.rewritten(List.of(), added);
+    before
+        .manifests()
+        .unshared(after.manifests(), old.manifests())
+        .forEach(manifest -> manifests.add(before.manifests().file(manifest.name())));
+    return after;
+  }
+
+  /** Lists all that it has written. */
+  FileList all() {
+    return listed(FileList.EMPTY, files);
   }
 
   /** Commits the first state of the index. Returns false if it has one already. */
@@ -106,13 +119,14 @@ final class NewFiles implements AutoCloseable {
 
   @Override
   public void close() {
-    if (committed) {
-      return;
-    }
-    try {
-      files.forEach(file -> index.log().storage().delete(file.location(index.root())));
-    } catch (UncheckedIOException e) {
-      LOG.warn("Cannot delete unused files of index {}; remove_orphan_files will", index, e);
+    if (!committed) {
+      index
+          .log()
+          .storage()
+          .discard(
+              Stream.concat(
+                      manifests.stream(), files.stream().map(file -> file.location(index.root())))
+                  .toList());
     }
   }
 }

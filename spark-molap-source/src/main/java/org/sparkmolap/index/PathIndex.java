@@ -71,8 +71,7 @@ public final class PathIndex implements Derivation<IndexState> {
       return List.of();
     }
     Warehouse warehouse =
-        new Warehouse(
-            home.get().folder().getParent().toString(), table.storage().fileSystem().getConf());
+        new Warehouse(home.get().folder().getParent().toString(), table.storage().conf());
     TableName tableName = table.name().orElseThrow();
     return warehouse.namespaces().stream()
         .flatMap(namespace -> in(warehouse, namespace).stream())
@@ -101,7 +100,7 @@ public final class PathIndex implements Derivation<IndexState> {
 
   @Override
   public List<FileSet> files(IndexState state) {
-    return state.levels().stream().map(level -> level.fileSet(root())).toList();
+    return state.levels().stream().map(level -> level.fileSet(log.location())).toList();
   }
 
   @Override
@@ -168,7 +167,7 @@ public final class PathIndex implements Derivation<IndexState> {
   List<LiveLevel> live(IndexState state, String verb) {
     List<Link> links = Links.resolve(warehouse, state.steps(), action(verb));
     return IntStream.range(0, links.size())
-        .mapToObj(i -> LiveLevel.of(links.get(i), state.levels().get(i), root()))
+        .mapToObj(i -> LiveLevel.of(links.get(i), state.levels().get(i), log.location()))
         .toList();
   }
 
@@ -194,6 +193,11 @@ public final class PathIndex implements Derivation<IndexState> {
       steps = spareSteps(verb, e);
     }
     return Links.resolve(warehouse, steps, action(verb));
+  }
+
+  @Override
+  public List<CommitLog<?>> spareLogs() {
+    return List.of(sparePath().log());
   }
 
   SparePath sparePath() {

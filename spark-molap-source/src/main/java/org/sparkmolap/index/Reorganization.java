@@ -96,7 +96,7 @@ public final class Reorganization {
     try (NewFiles files = new NewFiles(index, this::inBackground)) {
       // A later round moves only the files that a refresh has added during the one before.
       for (int round = 1; level.wanted().equals(target) && holdsAll(level, read); round++) {
-        FileSet all = level.fileSet(index.root());
+        FileSet all = level.fileSet(index.log().location());
         List<DataFile> unread = all.files().stream().filter(read::add).toList();
         files.write(FileSets.read(spark, all.withFiles(unread)), all.schema(), target);
         int runs = round;
@@ -105,7 +105,7 @@ public final class Reorganization {
             at,
             VERB,
             now ->
-                now.wanted().equals(target) && now.files().equals(all.files())
+                now.wanted().equals(target) && now.files().equals(all.list())
                     ? Optional.of(now.moved(files.all(), runs))
                     : Optional.empty())) {
           return Optional.of(LevelChange.of("reorganized", all));
@@ -116,8 +116,8 @@ public final class Reorganization {
     return Optional.empty();
   }
 
-  private static boolean holdsAll(Level level, Set<DataFile> files) {
-    return new HashSet<>(level.files()).containsAll(files);
+  private boolean holdsAll(Level level, Set<DataFile> files) {
+    return level.fileSet(index.log().location()).containsAll(List.copyOf(files));
   }
 
   private WriteSpec inBackground(WriteSpec spec) {

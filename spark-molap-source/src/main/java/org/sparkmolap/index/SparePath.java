@@ -29,6 +29,10 @@ final class SparePath {
     this.log = new CommitLog<>(storage, new Path(index, FOLDER), Steps.class);
   }
 
+  CommitLog<Steps> log() {
+    return log;
+  }
+
   /** Empty if there is no copy that can be read. */
   Optional<List<Step>> read() {
     try {

@@ -7,16 +7,13 @@ import static org.apache.spark.sql.types.DataTypes.StringType;
 
 import java.util.Comparator;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.spark.sql.Row;
 import org.sparkmolap.partition.keys.Role;
 import org.sparkmolap.phi.layout.Layout;
 import org.sparkmolap.phi.layout.LayoutBuilder;
 import org.sparkmolap.phi.layout.Request;
 import org.sparkmolap.phi.layout.RoleReport;
-import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.Namespace;
 
 final class PhiPartition extends Procedure {
   PhiPartition() {
@@ -38,26 +35,15 @@ final class PhiPartition extends Procedure {
             arguments.optionalInt("buckets").orElse(null),
             arguments.optionalString("placements").orElse(null),
             arguments.optionalDouble("storage_budget").orElse(null));
-    LayoutBuilder builder = new LayoutBuilder(arguments.spark(), arguments.namespace("namespace"));
+    Namespace namespace = arguments.namespace("namespace");
+    LayoutBuilder builder = new LayoutBuilder(arguments.spark(), namespace);
     Layout plan = builder.plan(request);
     Layout layout = arguments.flag("dry_run") ? plan : builder.build(plan);
-    Set<String> old =
-        builder.existing().stream()
-            .flatMap(existing -> existing.tables().values().stream())
-            .flatMap(part -> part.files().stream())
-            .map(DataFile::path)
-            .collect(Collectors.toSet());
     return layout.roles().stream()
         .sorted(Comparator.comparing(Role::placement))
-        .map(role -> RoleReport.of(layout, role, rowsWritten(layout, role.table(), old)))
+        .map(
+            role ->
+                RoleReport.of(namespace, layout, role, builder.rowsWritten(layout, role.table())))
         .toList();
-  }
-
-  private static long rowsWritten(Layout layout, String table, Set<String> oldFiles) {
-    return Stream.ofNullable(layout.tables().get(table))
-        .flatMap(part -> part.files().stream())
-        .filter(file -> !oldFiles.contains(file.path()))
-        .mapToLong(DataFile::rows)
-        .sum();
   }
 }

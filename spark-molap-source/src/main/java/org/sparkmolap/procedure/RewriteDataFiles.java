@@ -38,7 +38,7 @@ final class RewriteDataFiles extends Procedure {
     boolean all = rewritesAll(arguments);
     Snapshot snapshot = table.current();
     Transaction transaction = table.begin(snapshot);
-    WriteSpec spec = WriteSpec.ofTable(table.folder(), snapshot.definition());
+    WriteSpec spec = WriteSpec.ofTable(table.location(), snapshot.definition());
     List<FileSet> groups =
         RepackGroups.of(
             snapshot,

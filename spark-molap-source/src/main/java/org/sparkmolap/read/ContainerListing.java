@@ -58,7 +58,7 @@ public final class ContainerListing implements Scan, Batch {
 
   @Override
   public InputPartition[] planInputPartitions() {
-    return Splits.of(spark, snapshot.files().files()).stream()
+    return Splits.of(spark, snapshot.files()).stream()
         .map(Task::new)
         .toArray(InputPartition[]::new);
   }

@@ -1,9 +1,6 @@
 package org.sparkmolap.read;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
@@ -17,8 +14,9 @@ import org.jspecify.annotations.Nullable;
 import org.sparkmolap.format.UnreadableFileException;
 import org.sparkmolap.format.file.ContainerCursor;
 import org.sparkmolap.format.file.DataFileReader;
+import org.sparkmolap.join.filter.Inbox;
+import org.sparkmolap.read.filter.AmongJoinKeys;
 import org.sparkmolap.read.filter.Condition;
-import org.sparkmolap.read.filter.Condition.Constant;
 import org.sparkmolap.read.filter.PassingRows;
 
 /**
@@ -27,8 +25,8 @@ import org.sparkmolap.read.filter.PassingRows;
  */
 public final class ContainerReader implements PartitionReader<ColumnarBatch> {
   private final ContainerScan scan;
-  private final Selection selection;
-  private final Iterator<FileSlice> slices;
+  private Selection selection;
+  private final OpenSlices slices;
   private final ContainerCursor cursor;
   private final PassingRows rows;
   private final ColumnarBatch batch;
@@ -47,8 +45,8 @@ public final class ContainerReader implements PartitionReader<ColumnarBatch> {
   ContainerReader(ContainerScan scan, Selection selection, List<FileSlice> slices) {
     this.scan = scan;
     this.selection = selection;
-    this.slices = slices.iterator();
     this.cursor = new ContainerCursor(selection.slots());
+    this.slices = new OpenSlices(scan, slices, cursor);
     this.rows = new PassingRows(cursor);
     this.batch =
         new ColumnarBatch(
@@ -73,6 +71,7 @@ public final class ContainerReader implements PartitionReader<ColumnarBatch> {
   private boolean advance() throws IOException {
     while (true) {
       while (cursor.next()) {
+        slices.cursorMoved();
         containersRead++;
         Condition check = checks.next();
         rows.reset();
@@ -88,11 +87,13 @@ public final class ContainerReader implements PartitionReader<ColumnarBatch> {
         }
       }
       closeFile();
-      if (!slices.hasNext()) {
+      slice = null;
+      OpenSlices.Open next = slices.next(selection);
+      if (next == null) {
+        slices.close();
         return false;
       }
-      slice = slices.next();
-      start(slice);
+      start(next);
     }
   }
 
@@ -125,7 +126,21 @@ public final class ContainerReader implements PartitionReader<ColumnarBatch> {
     if (namesInputFile) {
       InputFileBlockHolder.unset();
     }
-    closeFile();
+    try (slices) {
+      closeFile();
+    }
+  }
+
+  /** Has a remote store send the first blocks now, though {@link #narrow} may yet rule some out. */
+  public void startEarly() throws IOException {
+    slices.startEarly(selection);
+  }
+
+  /** Lets it leave out rows that joins have no key for. It is called before the first batch. */
+  public void narrow(List<Inbox.Delivery> keys) {
+    if (!keys.isEmpty() && scan.filtersRows()) {
+      selection = selection.and(new AmongJoinKeys(keys, selection.output()));
+    }
   }
 
   /** Serves {@code input_file_name()}, and counts the containers that the driver ruled out. */
@@ -134,32 +149,15 @@ public final class ContainerReader implements PartitionReader<ColumnarBatch> {
     containers += skipped;
   }
 
-  private void start(FileSlice slice) throws IOException {
-    DataFileReader opened = scan.openFile(slice);
-    file = opened;
+  private void start(OpenSlices.Open next) {
+    slice = next.slice();
+    file = next.file();
     if (namesInputFile) {
-      InputFileBlockHolder.set(scan.location(slice).toUri().toString(), 0, slice.bytes());
+      InputFileBlockHolder.set(
+          scan.location(next.slice()).toUri().toString(), 0, next.slice().bytes());
     }
-    opened.requireShape(slice.rows(), slice.containers());
-    int[] matching = new int[slice.containers()];
-    List<Condition> left = new ArrayList<>();
-    for (int container = 0; container < matching.length; container++) {
-      Condition check = check(container);
-      if (check != Constant.NEVER) {
-        matching[left.size()] = container;
-        left.add(check);
-      }
-    }
-    int from = (int) ((long) left.size() * slice.from() / Math.max(1, matching.length));
-    int to = (int) ((long) left.size() * slice.to() / Math.max(1, matching.length));
-    checks = left.subList(from, to).iterator();
-    cursor.start(opened, Arrays.copyOfRange(matching, from, to));
-  }
-
-  private Condition check(int container) throws IOException {
-    return selection
-        .condition()
-        .given(slot -> requireNonNull(file).summary(selection.slots().get(slot), container));
+    checks = next.checks().iterator();
+    cursor.start(next.file(), next.containers());
   }
 
   private void closeFile() throws IOException {

@@ -1,10 +1,8 @@
 package org.sparkmolap.read;
 
-import java.io.IOException;
 import java.io.Serializable;
 import java.util.Collection;
 import java.util.List;
-import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.SparkContext;
 import org.apache.spark.broadcast.Broadcast;
@@ -15,15 +13,15 @@ import org.apache.spark.sql.types.StructType;
 import org.apache.spark.util.SerializableConfiguration;
 import org.sparkmolap.format.Kind;
 import org.sparkmolap.format.file.BlockCache;
-import org.sparkmolap.format.file.DataFileReader;
-import org.sparkmolap.join.filter.Inbox;
-import org.sparkmolap.read.filter.AmongJoinKeys;
+import org.sparkmolap.format.file.FileInput;
 import org.sparkmolap.read.filter.Condition;
 import org.sparkmolap.read.filter.InRanges;
 import org.sparkmolap.read.filter.Ranges;
+import org.sparkmolap.store.StoreClient;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.storage.HadoopConfigurations;
+import org.sparkmolap.table.storage.Storage;
 
 /**
  * Reads some columns of the files of one {@link FileSet}, leaving out rows that fail some filters.
@@ -41,16 +39,11 @@ public final class ContainerScan implements Serializable {
   private final Broadcast<SerializableConfiguration> conf;
   private final DamageReports damage;
 
-  ContainerScan(
-      Path root,
-      Selection selection,
-      ScanSettings settings,
-      SparkContext context,
-      Configuration conf) {
-    this.root = root;
+  ContainerScan(FileSet files, Selection selection, ScanSettings settings, SparkContext context) {
+    this.root = files.root();
     this.selection = selection;
     this.settings = settings;
-    this.conf = HadoopConfigurations.broadcast(context, conf);
+    this.conf = HadoopConfigurations.broadcast(context, files.storage().conf());
     this.damage = DamageReports.in(context);
   }
 
@@ -62,17 +55,12 @@ public final class ContainerScan implements Serializable {
    */
   public static ContainerScan of(
       SparkSession spark,
-      Configuration conf,
       ScanSettings settings,
       FileSet files,
       StructType columns,
       List<Expression> filters) {
     return new ContainerScan(
-        files.root(),
-        Selection.of(files.schema(), columns, filters),
-        settings,
-        spark.sparkContext(),
-        conf);
+        files, Selection.of(files.schema(), columns, filters), settings, spark.sparkContext());
   }
 
   /** Whether executors cache what they read, so that it pays to send a task where it ran before. */
@@ -100,13 +88,6 @@ public final class ContainerScan implements Serializable {
     return open(files, new InRanges(column, Kind.of(type), Ranges.ofValues(values, type)));
   }
 
-  /** Like {@link #open}, but it may also leave out rows that joins have no key for. */
-  public ContainerReader openForJoins(List<FileSlice> files, List<Inbox.Delivery> keys) {
-    return keys.isEmpty() || !filtersRows()
-        ? open(files)
-        : open(files, new AmongJoinKeys(keys, selection.output()));
-  }
-
   ContainerReader open(List<FileSlice> files, Condition further) {
     return new ContainerReader(this, selection.and(further), files);
   }
@@ -123,11 +104,16 @@ public final class ContainerScan implements Serializable {
     damage.add(location(file).toString());
   }
 
-  DataFileReader openFile(FileSlice file) throws IOException {
-    return DataFileReader.open(
-        conf.value().value(),
+  StoreClient store() {
+    return Storage.of(root, conf.value().value()).client();
+  }
+
+  FileInput input(StoreClient store, FileSlice file) {
+    return new FileInput(
+        store,
         location(file),
         file.bytes(),
+        file.tail(),
         BlockCache.shared(settings.cacheBytesInThisJvm()));
   }
 }

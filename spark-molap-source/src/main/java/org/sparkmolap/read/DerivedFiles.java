@@ -3,10 +3,12 @@ package org.sparkmolap.read;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.Map;
 import java.util.Optional;
-import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -15,6 +17,7 @@ import org.sparkmolap.format.UnreadableFileException;
 import org.sparkmolap.format.file.DataFileReader;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.storage.Location;
 import org.sparkmolap.table.storage.Storage;
 
 /**
@@ -22,7 +25,8 @@ import org.sparkmolap.table.storage.Storage;
  *
  * <p>Once tasks have passed rows on, a query cannot change its plan. So damage is looked for
  * beforehand, as far as that is cheap: every file must be there with its length, and small sets of
- * files are read in full, once. What only a task finds fails that one query, and is {@linkplain
+ * files are read in full, once. An object store is asked less: its listing serves for a minute, and
+ * only suspect files are read. What only a task finds fails that one query, and is {@linkplain
  * DamageReports reported} for the next.
  */
 public final class DerivedFiles {
@@ -38,11 +42,16 @@ public final class DerivedFiles {
   private static final Cache<String, Verdict> VERDICTS =
       CacheBuilder.newBuilder().maximumSize(100_000).build();
 
-  private final Map<Path, Map<String, FileStatus>> listings = new HashMap<>();
+  private static final Cache<Location, Map<Path, Storage.StoredFile>> RECENT_LISTINGS =
+      CacheBuilder.newBuilder().expireAfterWrite(Duration.ofMinutes(1)).softValues().build();
+
+  /** Those that were made for this query. */
+  private final Map<Location, Map<Path, Storage.StoredFile>> listings = new HashMap<>();
 
   /** Has the next query that wants this file read it in full first. */
   static void suspect(String file) {
     VERDICTS.put(file, SUSPECT);
+    RECENT_LISTINGS.invalidateAll();
   }
 
   /** The warning for any damage to derived data, which is named as in "cube daily of db.t". */
@@ -54,41 +63,52 @@ public final class DerivedFiles {
   }
 
   /** Warns if they are not. */
-  public boolean areWhole(Storage storage, FileSet files, Object derived) {
-    boolean small = files.bytes() <= MOST_BYTES_TO_READ;
-    for (DataFile file : files.files()) {
-      Optional<String> damage;
-      try {
-        damage = damage(storage, file.location(files.root()), file.bytes(), small);
-      } catch (IOException e) {
-        damage = Optional.of(e.toString());
+  public boolean areWhole(FileSet files, Object derived) {
+    Optional<String> damage = Optional.empty();
+    try {
+      boolean objects = !files.storage().movesAtomically(files.root());
+      boolean read = !objects && files.bytes() <= MOST_BYTES_TO_READ;
+      for (Iterator<DataFile> all = files.files().iterator(); all.hasNext() && damage.isEmpty(); ) {
+        DataFile file = all.next();
+        Path path = file.location(files.root());
+        damage =
+            damage(
+                files.storage(), path, find(files.location(), path, objects), file.bytes(), read);
       }
-      if (damage.isPresent()) {
-        warn(derived, damage.get());
-        return false;
-      }
+    } catch (IOException e) {
+      damage = Optional.of(e.toString());
+    } catch (UnreadableFileException | UncheckedIOException e) {
+      damage = Optional.of(String.valueOf(e.getMessage()));
     }
-    return true;
+    damage.ifPresent(why -> warn(derived, why));
+    return damage.isEmpty();
   }
 
-  private Optional<String> damage(Storage storage, Path file, long bytes, boolean small)
+  /** Lists derived data on an object store before a query asks for it. */
+  public static void listAhead(Location root) {
+    if (RECENT_LISTINGS.getIfPresent(root) == null) {
+      RECENT_LISTINGS.put(root, list(root));
+    }
+  }
+
+  private static Optional<String> damage(
+      Storage storage, Path file, Storage.@Nullable StoredFile status, long bytes, boolean small)
       throws IOException {
-    FileStatus status = listing(storage, file.getParent()).get(file.getName());
     if (status == null) {
       return Optional.of(file + " is missing");
     }
-    if (status.getLen() != bytes) {
-      return Optional.of("%s has %d bytes, not %d".formatted(file, status.getLen(), bytes));
+    if (status.bytes() != bytes) {
+      return Optional.of("%s has %d bytes, not %d".formatted(file, status.bytes(), bytes));
     }
     Verdict verdict = VERDICTS.getIfPresent(file.toString());
-    if (verdict != null && verdict.modifiedMillis() == status.getModificationTime()) {
+    if (verdict != null && verdict.modifiedMillis() == status.modifiedMillis()) {
       return verdict.damage();
     }
     if (!small && (verdict == null || verdict.damage().isEmpty())) {
       return Optional.empty();
     }
     Optional<String> damage = read(storage, file, bytes);
-    VERDICTS.put(file.toString(), new Verdict(status.getModificationTime(), damage));
+    VERDICTS.put(file.toString(), new Verdict(status.modifiedMillis(), damage));
     return damage;
   }
 
@@ -102,15 +122,24 @@ public final class DerivedFiles {
     }
   }
 
-  private Map<String, FileStatus> listing(Storage storage, Path folder) throws IOException {
-    Map<String, FileStatus> listing = listings.get(folder);
-    if (listing == null) {
-      listing = new HashMap<>();
-      for (FileStatus status : storage.fileSystem().listStatus(folder)) {
-        listing.put(status.getPath().getName(), status);
-      }
-      listings.put(folder, listing);
+  private Storage.@Nullable StoredFile find(Location root, Path file, boolean onObjectStore) {
+    Map<Path, Storage.StoredFile> recent =
+        onObjectStore ? RECENT_LISTINGS.getIfPresent(root) : null;
+    if (recent != null && recent.containsKey(file)) {
+      return recent.get(file);
     }
+    Map<Path, Storage.StoredFile> listing = listings.computeIfAbsent(root, DerivedFiles::list);
+    if (onObjectStore) {
+      RECENT_LISTINGS.put(root, listing);
+    }
+    return listing.get(file);
+  }
+
+  private static Map<Path, Storage.StoredFile> list(Location root) {
+    Map<Path, Storage.StoredFile> listing = new HashMap<>();
+    root.storage()
+        .filesUnder(new Path(root.path(), DataFile.FOLDER))
+        .forEach(file -> listing.put(file.path(), file));
     return listing;
   }
 }

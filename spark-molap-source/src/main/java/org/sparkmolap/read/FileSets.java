@@ -1,14 +1,11 @@
 package org.sparkmolap.read;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
-import org.apache.spark.sql.types.StructField;
-import org.sparkmolap.format.ColumnSummary;
-import org.sparkmolap.format.FieldIds;
-import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
 import scala.Option;
 
@@ -36,21 +33,8 @@ public final class FileSets {
 
   /** The files' URIs, as {@code input_file_name()} gives them. */
   public static String[] locations(FileSet files) {
-    return files.files().stream()
-        .map(file -> file.location(files.root()).toUri().toString())
-        .toArray(String[]::new);
-  }
-
-  /** The summary over files of a field that has its id. A file without the field holds NULLs. */
-  public static ColumnSummary summary(List<DataFile> files, StructField field) {
-    int id = FieldIds.id(field);
-    ColumnSummary total = ColumnSummary.ofNulls(0);
-    for (DataFile file : files) {
-      ColumnSummary summary = file.summaries().get(id);
-      total =
-          total.merge(
-              summary != null ? summary : ColumnSummary.ofNulls(file.rows()), field.dataType());
-    }
-    return total;
+    List<String> locations = new ArrayList<>();
+    files.forEach(file -> locations.add(file.location(files.root()).toUri().toString()));
+    return locations.toArray(String[]::new);
   }
 }

@@ -1,21 +1,42 @@
 package org.sparkmolap.read;
 
 import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
 import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.FileSet;
 
 /**
  * A task's share of a data file, without the file's summaries. The share is {@code from} to {@code
  * to} of {@code containers} parts of those containers that a filter leaves, so that the tasks of a
  * file have equal work wherever in it the rows lie.
  */
-public record FileSlice(String path, long bytes, long rows, int containers, int from, int to)
+public record FileSlice(
+    String path, long bytes, int tail, long rows, int containers, int from, int to)
     implements Serializable {
-
   public static FileSlice whole(DataFile file) {
-    return of(file, 0, file.containers());
+    return new FileSlice(
+        file.path(),
+        file.bytes(),
+        file.tail(),
+        file.rows(),
+        file.containers(),
+        0,
+        file.containers());
   }
 
-  static FileSlice of(DataFile file, int from, int to) {
-    return new FileSlice(file.path(), file.bytes(), file.rows(), file.containers(), from, to);
+  /** One for each file. */
+  static List<FileSlice> whole(FileSet files) {
+    List<FileSlice> slices = new ArrayList<>();
+    files.forEach(file -> slices.add(whole(file)));
+    return slices;
+  }
+
+  boolean isWhole() {
+    return from == 0 && to == containers;
+  }
+
+  FileSlice part(int newFrom, int newTo) {
+    return new FileSlice(path, bytes, tail, rows, containers, newFrom, newTo);
   }
 }

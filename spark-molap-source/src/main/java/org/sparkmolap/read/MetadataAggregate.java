@@ -64,9 +64,7 @@ record MetadataAggregate(StructType readSchema, InternalRow row) implements Loca
     }
     if (function instanceof Count count && !count.isDistinct()) {
       return field(count.column(), files)
-          .map(
-              field ->
-                  new Answer(DataTypes.LongType, FileSets.summary(files.files(), field).values()));
+          .map(field -> new Answer(DataTypes.LongType, files.summary(field).values()));
     }
     if (function instanceof Min || function instanceof Max) {
       return field(function.children()[0], files)
@@ -80,7 +78,7 @@ record MetadataAggregate(StructType readSchema, InternalRow row) implements Loca
     if (!StorableTypes.isOrdered(type) || type instanceof UserDefinedType) {
       return Optional.empty();
     }
-    ColumnSummary summary = FileSets.summary(files.files(), field);
+    ColumnSummary summary = files.summary(field);
     if (summary.values() == 0) {
       return Optional.of(new Answer(type, null));
     }

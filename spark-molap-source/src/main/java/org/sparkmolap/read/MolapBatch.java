@@ -9,7 +9,8 @@ import org.apache.spark.sql.connector.read.PartitionReader;
 import org.apache.spark.sql.connector.read.PartitionReaderFactory;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.sparkmolap.read.filter.Condition;
-import org.sparkmolap.table.DataFile;
+import org.sparkmolap.read.filter.Condition.Constant;
+import org.sparkmolap.table.FileSet;
 
 /**
  * The tasks of a scan. Spark reuses an exchange only over equal batches.
@@ -44,11 +45,18 @@ record MolapBatch(MolapScan scan, Condition atRuntime) implements Batch {
 
   @Override
   public InputPartition[] planInputPartitions() {
-    Selection narrowed = scan.selection().and(atRuntime);
-    List<DataFile> files = scan.matchingFiles().stream().filter(narrowed::mayMatch).toList();
-    long skipped = scan.files().containers() - scan.files().withFiles(files).containers();
+    FileSet files =
+        atRuntime == Constant.ALWAYS
+            ? scan.matchingFiles()
+            : scan.selection().and(atRuntime).among(scan.matchingFiles(), found -> {});
     List<List<FileSlice>> tasks =
         files.isEmpty() ? List.of(List.of()) : Splits.of(scan.spark(), files);
+    long skipped =
+        scan.files().containers()
+            - tasks.stream()
+                .flatMap(List::stream)
+                .mapToLong(slice -> slice.to() - slice.from())
+                .sum();
     return IntStream.range(0, tasks.size())
         .mapToObj(i -> new Task(tasks.get(i), atRuntime, i == 0 ? skipped : 0))
         .toArray(InputPartition[]::new);

@@ -2,7 +2,6 @@ package org.sparkmolap.read;
 
 import static java.util.stream.Collectors.joining;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -22,7 +21,6 @@ import org.sparkmolap.base.plan.ExactlySized;
 import org.sparkmolap.read.filter.Condition;
 import org.sparkmolap.read.filter.Condition.Constant;
 import org.sparkmolap.read.filter.RuntimeFilters;
-import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
@@ -39,7 +37,7 @@ public final class MolapScan
   private final OptionalInt limit;
   private final Selection selection;
   private final ScanSettings settings;
-  private final List<DataFile> matchingFiles = new ArrayList<>();
+  private final FileSet matchingFiles;
   private final ScanStatistics statistics;
 
   /**
@@ -57,14 +55,11 @@ public final class MolapScan
     this.limit = limit;
     this.selection = Selection.of(source.files().schema(), readSchema, filters);
     this.settings = ScanSettings.of(source.spark());
-    long rows = 0;
-    for (DataFile file : source.files().files()) {
-      if ((limit.isEmpty() || rows < limit.getAsInt()) && selection.mayMatch(file)) {
-        matchingFiles.add(file);
-        rows += file.rows();
-      }
-    }
-    this.statistics = new ScanStatistics(selection.output(), matchingFiles);
+    this.statistics = new ScanStatistics(selection);
+    this.matchingFiles =
+        selection.among(
+            limit.isPresent() ? source.files().first(limit.getAsInt()) : source.files(),
+            statistics::add);
   }
 
   /** The table, unless this reads a bare set of files. */
@@ -145,8 +140,8 @@ public final class MolapScan
     return "MolapScan %s, Files: %d of %d, PushedFilters: [%s]%s, ReadSchema: %s"
         .formatted(
             files().root(),
-            matchingFiles.size(),
-            files().files().size(),
+            matchingFiles.count(),
+            files().count(),
             filters.stream().map(Expression::toString).collect(joining(", ")),
             limit.isPresent() ? ", PushedLimit: " + limit.getAsInt() : "",
             readSchema.simpleString());
@@ -166,13 +161,12 @@ public final class MolapScan
     return selection;
   }
 
-  List<DataFile> matchingFiles() {
+  FileSet matchingFiles() {
     return matchingFiles;
   }
 
   ContainerScan containerScan() {
-    return new ContainerScan(
-        files().root(), selection, settings, spark().sparkContext(), source.hadoopConf());
+    return new ContainerScan(files(), selection, settings, spark().sparkContext());
   }
 
   @Override
@@ -181,16 +175,12 @@ public final class MolapScan
         && selection.equals(that.selection)
         && limit.equals(that.limit)
         && settings.filtersRows() == that.settings.filtersRows()
-        && files().root().equals(that.files().root())
-        && paths().equals(that.paths());
+        && files().location().equals(that.files().location())
+        && matchingFiles.list().equals(that.matchingFiles.list());
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(files().root(), selection.outputs(), matchingFiles.size());
-  }
-
-  private List<String> paths() {
-    return matchingFiles.stream().map(DataFile::path).toList();
+    return Objects.hash(files().root(), selection.outputs(), matchingFiles.count());
   }
 }

@@ -1,7 +1,6 @@
 package org.sparkmolap.read;
 
 import java.util.Optional;
-import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.SparkSession;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Snapshot;
@@ -9,11 +8,4 @@ import org.sparkmolap.table.Table;
 
 /** The files that a scan reads, and the table's snapshot if they are all of one's. */
 record ScanSource(
-    SparkSession spark, FileSet files, Optional<Table> table, Optional<Snapshot> snapshot) {
-
-  Configuration hadoopConf() {
-    return table
-        .map(read -> read.storage().conf())
-        .orElseGet(() -> spark.sessionState().newHadoopConf());
-  }
-}
+    SparkSession spark, FileSet files, Optional<Table> table, Optional<Snapshot> snapshot) {}

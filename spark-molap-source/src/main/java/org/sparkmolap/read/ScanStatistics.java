@@ -1,5 +1,6 @@
 package org.sparkmolap.read;
 
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,23 +20,33 @@ import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.types.TimestampType;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.format.ColumnSummary;
+import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.format.Kind;
 import org.sparkmolap.read.filter.RuntimeFilters;
-import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.manifest.Totals;
 
 /** What some columns of some files hold. Sizes are those in memory, which decide a broadcast. */
 final class ScanStatistics implements Statistics {
   private static final int ROW_OVERHEAD = 8;
 
   private final List<StructField> columns;
-  private final List<DataFile> files;
-  private final long rows;
+  private final Map<Integer, StructField> fields = new HashMap<>();
+  private final Map<Integer, ColumnSummary> totals = new HashMap<>();
+  private long rows;
   private @Nullable Map<NamedReference, Column> byColumn;
 
-  ScanStatistics(List<StructField> columns, List<DataFile> files) {
-    this.columns = columns;
-    this.files = files;
-    this.rows = files.stream().mapToLong(DataFile::rows).sum();
+  ScanStatistics(Selection selection) {
+    this.columns = selection.output();
+    selection.fields().forEach(field -> fields.put(FieldIds.id(field), field));
+  }
+
+  /** Counts further files. All are added before anything is asked. */
+  void add(Totals files) {
+    rows += files.rows();
+    fields.forEach(
+        (id, field) ->
+            totals.merge(
+                id, files.summary(id), (some, more) -> some.merge(more, field.dataType())));
   }
 
   @Override
@@ -66,7 +77,7 @@ final class ScanStatistics implements Statistics {
     if (byColumn == null) {
       byColumn = new LinkedHashMap<>();
       for (StructField column : columns) {
-        ColumnSummary summary = FileSets.summary(files, column);
+        ColumnSummary summary = summary(column);
         byColumn.put(
             RuntimeFilters.reference(column.name()),
             new Column(summary, column.dataType(), width(column, summary)));
@@ -76,7 +87,11 @@ final class ScanStatistics implements Statistics {
   }
 
   long width(StructField field) {
-    return width(field, FileSets.summary(files, field));
+    return width(field, summary(field));
+  }
+
+  private ColumnSummary summary(StructField field) {
+    return totals.getOrDefault(FieldIds.id(field), ColumnSummary.ofNulls(0));
   }
 
   private long width(StructField field, ColumnSummary summary) {

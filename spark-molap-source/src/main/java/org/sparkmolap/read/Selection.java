@@ -5,6 +5,8 @@ import java.io.Serializable;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
@@ -15,6 +17,10 @@ import org.sparkmolap.read.filter.FilterTranslator;
 import org.sparkmolap.read.filter.Junction;
 import org.sparkmolap.read.filter.ScanColumns;
 import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.manifest.FileSearch;
+import org.sparkmolap.table.manifest.ManifestEntry;
+import org.sparkmolap.table.manifest.Totals;
 
 /**
  * The columns and rows that a scan wants.
@@ -42,10 +48,35 @@ record Selection(List<StructField> slots, int outputs, Condition condition)
   }
 
   boolean mayMatch(DataFile file) {
+    return match(ManifestEntry.of(file).totals()) != FileSearch.Match.NONE;
+  }
+
+  /** The files that may hold a wanted row, with the summaries of the slots alone. */
+  FileSet among(FileSet files, Consumer<Totals> found) {
+    List<Integer> ids = fields().map(FieldIds::id).toList();
+    return files.with(
+        new FileSearch(files.manifests(), this::match, file -> file.withSummariesOf(ids), found)
+            .in(files.list()));
+  }
+
+  /** The slots, and the fields of those that are structs. */
+  Stream<StructField> fields() {
+    return slots.stream().flatMap(Selection::withChildren);
+  }
+
+  private static Stream<StructField> withChildren(StructField field) {
+    return field.dataType() instanceof StructType struct
+        ? Stream.concat(
+            Stream.of(field), Stream.of(struct.fields()).flatMap(Selection::withChildren))
+        : Stream.of(field);
+  }
+
+  private FileSearch.Match match(Totals files) {
     try {
-      return file.rows() > 0
-          && condition.given(slot -> file.summaries().get(FieldIds.id(slots.get(slot))))
-              != Constant.NEVER;
+      Condition left = condition.given(slot -> files.summaries().get(FieldIds.id(slots.get(slot))));
+      return files.rows() == 0 || left == Constant.NEVER
+          ? FileSearch.Match.NONE
+          : left == Constant.ALWAYS ? FileSearch.Match.ALL : FileSearch.Match.SOME;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

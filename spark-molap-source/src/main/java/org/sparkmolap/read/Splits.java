@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.internal.SQLConf;
-import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.FileSet;
 
 /** Divides files among tasks, following Spark's settings for file sources. */
 final class Splits {
@@ -16,7 +16,8 @@ final class Splits {
 
   private Splits() {}
 
-  static List<List<FileSlice>> of(SparkSession spark, List<DataFile> files) {
+  static List<List<FileSlice>> of(SparkSession spark, FileSet set) {
+    List<FileSlice> files = FileSlice.whole(set);
     SQLConf conf = spark.sessionState().conf();
     String cores =
         conf.getConfString(
@@ -34,32 +35,41 @@ final class Splits {
     if (conf.filesMaxPartitionNum().isDefined()) {
       tasks = Math.min(tasks, (int) conf.filesMaxPartitionNum().get());
     }
-    return divide(files, (double) total / Math.max(1, tasks));
+    // A part of a stripe takes a remote store as many requests as all of it, or more.
+    long uncut = set.storage().client().isRemote() ? conf.filesMaxPartitionBytes() : 0;
+    return divide(files, (double) total / Math.max(1, tasks), uncut);
   }
 
-  /** Lays the files end to end, and cuts at the containers nearest to each multiple of a weight. */
-  private static List<List<FileSlice>> divide(List<DataFile> files, double taskWeight) {
+  /**
+   * Lays the files end to end, and cuts at the containers nearest to each multiple of a weight.
+   *
+   * @param uncut a file of up to so many bytes goes whole to the task in which its middle lies
+   */
+  private static List<List<FileSlice>> divide(
+      List<FileSlice> files, double taskWeight, long uncut) {
     List<List<FileSlice>> tasks = new ArrayList<>();
     long lastTask = -1;
     long before = 0;
-    for (DataFile file : files) {
+    for (FileSlice file : files) {
+      boolean whole = file.bytes() <= uncut;
       double each = (double) weight(file) / file.containers();
       for (int from = 0, to; from < file.containers(); from = to) {
-        long task = (long) ((before + (from + 0.5) * each) / taskWeight);
+        long task =
+            (long) ((before + (whole ? file.containers() / 2.0 : from + 0.5) * each) / taskWeight);
         long end = Math.round(((task + 1) * taskWeight - before) / each);
-        to = (int) Math.max(from + 1, Math.min(file.containers(), end));
+        to = whole ? file.containers() : (int) Math.max(from + 1, Math.min(file.containers(), end));
         if (task != lastTask) {
           tasks.add(new ArrayList<>());
           lastTask = task;
         }
-        tasks.get(tasks.size() - 1).add(FileSlice.of(file, from, to));
+        tasks.get(tasks.size() - 1).add(file.part(from, to));
       }
       before += weight(file);
     }
     return tasks;
   }
 
-  private static long weight(DataFile file) {
+  private static long weight(FileSlice file) {
     return file.bytes() + OPEN_BYTES;
   }
 

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiPredicate;
 import org.sparkmolap.table.Transaction.Kind;
+import org.sparkmolap.table.manifest.ManifestWriter;
 
 /** Applies a {@link Transaction}'s change to one snapshot after another, until a commit wins. */
 final class Attempts {
@@ -14,7 +15,7 @@ final class Attempts {
   private final Optional<Epoch> epoch;
   private final List<DataFile> added;
   private final BiPredicate<Optional<Snapshot>, Draft> change;
-  private final Manifests manifests;
+  private final ManifestWriter manifests;
   private boolean filesChecked;
   private boolean changed;
 
@@ -26,7 +27,7 @@ final class Attempts {
       Optional<Epoch> epoch,
       List<DataFile> added,
       BiPredicate<Optional<Snapshot>, Draft> change,
-      Manifests manifests) {
+      ManifestWriter manifests) {
     this.conflicts = conflicts;
     this.kind = kind;
     this.definition = definition;

@@ -2,7 +2,6 @@ package org.sparkmolap.table;
 
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Predicate;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
@@ -39,18 +38,15 @@ record Conflicts(Table table, @Nullable Snapshot base) {
 
   void checkPresent(String verb, Optional<Snapshot> current, List<DataFile> files) {
     if (!files.isEmpty()
-        && !Draft.paths(current.orElseThrow().files().files()).containsAll(Draft.paths(files))) {
+        && !current.orElseThrow().equals(base)
+        && !current.orElseThrow().files().containsAll(files)) {
       throw conflict(verb, "another writer removed or rewrote some of the same files");
     }
   }
 
   void checkNewFiles(Optional<Snapshot> current, Predicate<List<DataFile>> inTheWay) {
-    if (base != null) {
-      Set<String> known = Draft.paths(base.files().files());
-      List<DataFile> files = current.orElseThrow().files().files();
-      if (inTheWay.test(files.stream().filter(file -> !known.contains(file.path())).toList())) {
-        throw conflict("change", "another writer added rows that this statement concerns");
-      }
+    if (base != null && inTheWay.test(current.orElseThrow().files().notIn(base.files()))) {
+      throw conflict("change", "another writer added rows that this statement concerns");
     }
   }
 

@@ -4,24 +4,25 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.UUID;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.table.manifest.ManifestEntry;
+import org.sparkmolap.table.manifest.ManifestRef;
+import org.sparkmolap.table.manifest.ManifestWriter;
 
 /** The next state of a table, while one attempt to commit puts it together. */
 final class Draft {
-  private final Manifests manifests;
+  private final ManifestWriter manifests;
   private final long version;
   private final String tableId;
   private final Map<String, Long> epochs;
   private TableDefinition definition;
   private DataVersion dataVersion;
   private List<TableState.VersionRange> rolledBack = List.of();
-  private List<Manifests.Reference> references = List.of();
+  private List<ManifestRef> references = List.of();
 
   /** Starts as the parent, or as a new, empty table of this definition if there is none. */
-  Draft(Manifests manifests, @Nullable Snapshot parent, TableDefinition initial) {
+  Draft(ManifestWriter manifests, @Nullable Snapshot parent, TableDefinition initial) {
     this.manifests = manifests;
     if (parent == null) {
       version = 1;
@@ -54,7 +55,7 @@ final class Draft {
 
   void append(List<DataFile> files) {
     if (!files.isEmpty()) {
-      add(files.stream().map(file -> new Manifests.Entry(file, version, version)).toList());
+      add(files.stream().map(file -> new ManifestEntry(file, version, version)).toList());
       dataVersion = new DataVersion(dataVersion.lineage(), version);
     }
   }
@@ -62,7 +63,7 @@ final class Draft {
   /** Removes files and their rows. */
   void remove(List<DataFile> files) {
     if (!files.isEmpty()) {
-      references = manifests.without(references, paths(files));
+      references = manifests.minus(references, files);
       startLineage();
     }
   }
@@ -73,8 +74,8 @@ final class Draft {
   }
 
   /** Puts other files with the same rows in the place of some. */
-  void repack(List<DataFile> removed, List<Manifests.Entry> added) {
-    references = manifests.without(references, paths(removed));
+  void repack(List<DataFile> removed, List<ManifestEntry> added) {
+    references = manifests.minus(references, removed);
     add(added);
   }
 
@@ -90,8 +91,9 @@ final class Draft {
     dataVersion = old.dataVersion();
     rolledBack = new ArrayList<>(old.rolledBack());
     rolledBack.add(new TableState.VersionRange(target.version() + 1, version - 1));
-    // A new manifest, since that is what keeps a concurrent expiry off these files.
-    references = manifests.write(target.entries());
+    references = old.manifests();
+    // A new manifest is what keeps a concurrent expiry off these files.
+    manifests.protect(references);
   }
 
   TableState build(String operation) {
@@ -101,17 +103,12 @@ final class Draft {
         definition,
         dataVersion,
         rolledBack,
-        manifests.merged(references),
+        manifests.balanced(references),
         epochs);
   }
 
-  static Set<String> paths(List<DataFile> files) {
-    return files.stream().map(DataFile::path).collect(Collectors.toSet());
-  }
-
-  private void add(List<Manifests.Entry> entries) {
-    references = new ArrayList<>(references);
-    references.addAll(manifests.write(entries));
+  private void add(List<ManifestEntry> entries) {
+    references = manifests.plus(references, entries);
   }
 
   private void startLineage() {

@@ -1,34 +1,196 @@
 package org.sparkmolap.table;
 
+import com.google.common.collect.Lists;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.sparkmolap.format.ColumnSummary;
+import org.sparkmolap.format.FieldIds;
+import org.sparkmolap.table.manifest.FileList;
+import org.sparkmolap.table.manifest.Manifest;
+import org.sparkmolap.table.manifest.ManifestEntry;
+import org.sparkmolap.table.manifest.ManifestRef;
+import org.sparkmolap.table.manifest.ManifestWriter;
+import org.sparkmolap.table.manifest.Manifests;
+import org.sparkmolap.table.manifest.Totals;
+import org.sparkmolap.table.manifest.WantedFiles;
+import org.sparkmolap.table.storage.Location;
+import org.sparkmolap.table.storage.Storage;
 
 /**
- * All that a scan needs. To store one, store its schema and files and leave out the root, so that a
- * warehouse can be moved.
+ * All that a scan needs. To store one, store its schema and list and leave out the location, so
+ * that a warehouse can be moved. Its manifests are read as they are needed.
  *
  * @param schema the columns, each with its id
  */
-public record FileSet(Path root, StructType schema, List<DataFile> files) {
+public record FileSet(Location location, StructType schema, FileList list) {
+  public Path root() {
+    return location.path();
+  }
+
+  public Storage storage() {
+    return location.storage();
+  }
+
+  /** Like the three totals below, this reads no manifest. */
+  public boolean isEmpty() {
+    return count() == 0;
+  }
+
+  public long count() {
+    return list.count();
+  }
+
   public long rows() {
-    return files.stream().mapToLong(DataFile::rows).sum();
+    return list.rows();
   }
 
   public long bytes() {
-    return files.stream().mapToLong(DataFile::bytes).sum();
+    return list.bytes();
   }
 
+  /** Like {@link #summary}, this reads only the topmost manifests. */
   public long containers() {
-    return files.stream().mapToLong(DataFile::containers).sum();
+    return totals().stream().mapToLong(Totals::containers).sum();
+  }
+
+  /** Of a field that has its id. */
+  public ColumnSummary summary(StructField field) {
+    ColumnSummary total = ColumnSummary.ofNulls(0);
+    for (Totals part : totals()) {
+      total = total.merge(part.summary(FieldIds.id(field)), field.dataType());
+    }
+    return total;
+  }
+
+  /** Reads all manifests and keeps them in memory, which is not for a table that may be large. */
+  public List<DataFile> files() {
+    return files(file -> true);
+  }
+
+  /** Reads all manifests, and keeps in memory those with a wanted file. */
+  public List<DataFile> files(Predicate<DataFile> wanted) {
+    List<DataFile> files = new ArrayList<>();
+    forEach(
+        file -> {
+          if (wanted.test(file)) {
+            files.add(file);
+          }
+        });
+    return files;
+  }
+
+  /** Reads all manifests, a few at a time. */
+  public void forEach(Consumer<DataFile> visit) {
+    manifests().forEach(list.manifests(), totals -> true, entry -> visit.accept(entry.file()));
+    list.unlisted().forEach(visit);
+  }
+
+  /** Starts to bring the topmost manifests into the cache. A failure shows when they are read. */
+  public void readAhead() {
+    list.manifests().forEach(manifests()::readAhead);
+  }
+
+  /** The first files, as many as hold so many rows. */
+  public FileSet first(long rows) {
+    List<ManifestRef> whole = new ArrayList<>();
+    List<DataFile> single = new ArrayList<>();
+    long lacking = rows;
+    Deque<ManifestRef> refs = new ArrayDeque<>(list.manifests());
+    Deque<DataFile> files = new ArrayDeque<>();
+    Iterator<DataFile> unlisted = list.unlisted().iterator();
+    while (lacking > 0 && (!files.isEmpty() || !refs.isEmpty() || unlisted.hasNext())) {
+      if (!files.isEmpty() || refs.isEmpty()) {
+        DataFile file = files.isEmpty() ? unlisted.next() : files.remove();
+        single.add(file);
+        lacking -= file.rows();
+      } else if (refs.element().rows() <= lacking) {
+        lacking -= refs.element().rows();
+        whole.add(refs.remove());
+      } else {
+        Manifest manifest = manifests().read(refs.remove());
+        manifest.entries().forEach(entry -> files.add(entry.file()));
+        Lists.reverse(manifest.children()).forEach(child -> refs.addFirst(child.ref()));
+      }
+    }
+    return with(new FileList(whole, single));
+  }
+
+  /** The files that another set lacks. It reads no leaf that both have. */
+  public List<DataFile> notIn(FileSet other) {
+    Set<DataFile> theirs = new HashSet<>();
+    other.unsharedWith(this).forEach(file -> theirs.add(file.withSummariesOf(List.of())));
+    return unsharedWith(other).files(file -> !theirs.contains(file));
+  }
+
+  /** Whether it has all of these files. */
+  public boolean containsAll(List<DataFile> files) {
+    Set<DataFile> lacking = new HashSet<>(files);
+    list.unlisted().forEach(lacking::remove);
+    if (!lacking.isEmpty()) {
+      manifests()
+          .forEach(
+              list.manifests(),
+              new WantedFiles(files)::mayBeUnder,
+              entry -> lacking.remove(entry.file()));
+    }
+    return lacking.isEmpty();
+  }
+
+  /** Writes the manifests for a change of derived data's files, and returns their list. */
+  public FileList rewritten(List<DataFile> removed, List<DataFile> added) {
+    ManifestWriter writer = new ManifestWriter(manifests());
+    List<ManifestEntry> entries =
+        Stream.concat(
+                list.unlisted().stream().filter(Predicate.not(Set.copyOf(removed)::contains)),
+                added.stream())
+            .map(ManifestEntry::of)
+            .toList();
+    List<ManifestRef> roots = List.of();
+    try {
+      roots = writer.balanced(writer.plus(writer.minus(list.manifests(), removed), entries));
+      return FileList.listedBy(roots);
+    } finally {
+      storage().discard(writer.writtenOtherThan(roots));
+    }
+  }
+
+  public FileSet with(FileList others) {
+    return new FileSet(location, schema, others);
   }
 
   public FileSet withFiles(List<DataFile> others) {
-    return new FileSet(root, schema, others);
+    return with(FileList.of(others));
+  }
+
+  public Manifests manifests() {
+    return new Manifests(location);
+  }
+
+  private FileSet unsharedWith(FileSet other) {
+    List<ManifestRef> own = manifests().unshared(list.manifests(), other.list.manifests());
+    return with(new FileList(own.stream().filter(ManifestRef::isLeaf).toList(), list.unlisted()));
+  }
+
+  private List<Totals> totals() {
+    List<Totals> parts = new ArrayList<>();
+    manifests().read(list.manifests()).forEach(manifest -> parts.add(manifest.totals()));
+    list.unlisted().forEach(file -> parts.add(ManifestEntry.of(file).totals()));
+    return parts;
   }
 
   @Override
   public String toString() {
-    return files.size() + " files in " + root;
+    return count() + " files in " + root();
   }
 }

@@ -8,6 +8,7 @@ import org.apache.hadoop.fs.Path;
 import org.sparkmolap.table.log.Commit;
 import org.sparkmolap.table.log.CommitLog;
 import org.sparkmolap.table.log.OwnedFolder;
+import org.sparkmolap.table.storage.Location;
 import org.sparkmolap.table.storage.NamedFolders;
 import org.sparkmolap.table.storage.Storage;
 
@@ -24,6 +25,10 @@ public record Namespace(Storage storage, Path folder, String name) {
   /** The root of the namespace's Φ layout. */
   public Path layoutFolder() {
     return new Path(folder, LAYOUT);
+  }
+
+  public Location layoutLocation() {
+    return new Location(storage, layoutFolder());
   }
 
   /** The folders of the namespace's path indexes. */

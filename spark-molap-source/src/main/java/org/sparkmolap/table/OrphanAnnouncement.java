@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import org.apache.hadoop.fs.Path;
+import org.sparkmolap.store.Requests;
 import org.sparkmolap.table.log.CommitConflictException;
 import org.sparkmolap.table.log.CommitLog;
 import org.sparkmolap.table.storage.MetadataFiles;
@@ -53,15 +54,18 @@ public record OrphanAnnouncement(Set<String> names) {
           .findAny()
           .ifPresent(file -> failSwept(table, file));
     }
-    for (DataFile file : files) {
-      try {
-        storage.makeDurable(file.location(table.folder()));
-      } catch (FileNotFoundException e) {
-        failSwept(table, file);
-      } catch (IOException e) {
-        throw Storage.failure("sync", file.location(table.folder()), e);
-      }
-    }
+    Requests.each(
+        storage.client(),
+        files,
+        file -> {
+          try {
+            storage.makeDurable(file.location(table.folder()));
+          } catch (FileNotFoundException e) {
+            failSwept(table, file);
+          } catch (IOException e) {
+            throw Storage.failure("sync", file.location(table.folder()), e);
+          }
+        });
   }
 
   public static List<Path> announcements(Table table) {
@@ -74,7 +78,7 @@ public record OrphanAnnouncement(Set<String> names) {
   /** The names in an announcement; none if its removal has ended. */
   public static Set<String> announced(Storage storage, Path file) {
     try {
-      return MetadataFiles.read(storage, file, OrphanAnnouncement.class).names();
+      return MetadataFiles.read(storage, file, 0, OrphanAnnouncement.class).names();
     } catch (MetadataFiles.Missing finished) {
       return Set.of();
     }

@@ -1,23 +1,25 @@
 package org.sparkmolap.table;
 
-import com.google.common.base.Suppliers;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Supplier;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.table.log.Commit;
+import org.sparkmolap.table.manifest.FileList;
+import org.sparkmolap.table.manifest.ManifestEntry;
+import org.sparkmolap.table.manifest.Totals;
+import org.sparkmolap.table.storage.Location;
 
 /** A table as one commit left it. Two are equal when they are the same commit. */
 public final class Snapshot {
   private final Commit<TableState> commit;
-  private final Manifests manifests;
-  private final Supplier<FileSet> files;
+  private final Location location;
 
-  Snapshot(Commit<TableState> commit, Manifests manifests) {
+  Snapshot(Commit<TableState> commit, Location location) {
     this.commit = commit;
-    this.manifests = manifests;
-    this.files = Suppliers.memoize(() -> fileSet(entries()));
+    this.location = location;
   }
 
   public long version() {
@@ -76,35 +78,31 @@ public final class Snapshot {
     return definition().foreignKeys();
   }
 
-  /** The data files. The first call reads the manifests that are not cached. */
+  /** The data files. This reads no manifest yet. */
   public FileSet files() {
-    return files.get();
+    return new FileSet(location, schema(), FileList.listedBy(state().manifests()));
   }
 
   /** Like the two totals below, this reads no manifest. */
   public long rows() {
-    return state().manifests().stream().mapToLong(Manifests.Reference::rows).sum();
+    return files().rows();
   }
 
   public long bytes() {
-    return state().manifests().stream().mapToLong(Manifests.Reference::bytes).sum();
+    return files().bytes();
   }
 
   public long fileCount() {
-    return state().manifests().stream().mapToLong(Manifests.Reference::files).sum();
+    return files().count();
   }
 
   public TableState state() {
     return commit.state();
   }
 
-  public List<Manifests.Entry> entries() {
-    return manifests.entries(state().manifests());
-  }
-
-  public FileSet fileSet(List<Manifests.Entry> entries) {
-    return new FileSet(
-        manifests.root(), schema(), entries.stream().map(Manifests.Entry::file).toList());
+  /** Visits the files with their versions, but none under a manifest whose totals fail a test. */
+  public void forEach(Predicate<Totals> wanted, Consumer<ManifestEntry> visit) {
+    files().manifests().forEach(state().manifests(), wanted, visit);
   }
 
   @Override
@@ -119,6 +117,6 @@ public final class Snapshot {
 
   @Override
   public String toString() {
-    return "version " + version() + " of " + manifests.root();
+    return "version " + version() + " of " + location;
   }
 }

@@ -2,14 +2,21 @@ package org.sparkmolap.table;
 
 import java.time.Instant;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.error.SourceError;
+import org.sparkmolap.store.Requests;
 import org.sparkmolap.table.log.Commit;
 import org.sparkmolap.table.log.CommitLog;
 import org.sparkmolap.table.log.OwnedFolder;
+import org.sparkmolap.table.manifest.FileList;
+import org.sparkmolap.table.manifest.FileSearch;
+import org.sparkmolap.table.manifest.Manifests;
+import org.sparkmolap.table.storage.Location;
 import org.sparkmolap.table.storage.NamedFolders;
 import org.sparkmolap.table.storage.Storage;
 
@@ -52,6 +59,10 @@ public final class Table {
     return folder;
   }
 
+  public Location location() {
+    return log.location();
+  }
+
   /** Empty for a table that was opened by its path. */
   public Optional<Namespace> namespace() {
     return name().map(known -> new Namespace(storage, folder.getParent(), known.namespace()));
@@ -60,6 +71,16 @@ public final class Table {
   /** The folders of this table's cubes. */
   public NamedFolders cubes() {
     return new NamedFolders(storage, new Path(folder, CUBES));
+  }
+
+  /**
+   * An object store takes three requests to say that a folder is missing, and one to list its
+   * parent.
+   */
+  public List<String> cubeNames() {
+    return storage.client().isRemote() && !storage.names(folder).contains(CUBES)
+        ? List.of()
+        : cubes().names();
   }
 
   public boolean exists() {
@@ -83,15 +104,16 @@ public final class Table {
 
   /** The snapshots up to one that have not expired, oldest first. */
   public List<Snapshot> history(Snapshot newest) {
-    return log.versions().stream()
-        .filter(version -> version <= newest.version())
-        .flatMap(version -> log.find(version).stream())
+    List<Long> versions =
+        log.versions().stream().filter(version -> version <= newest.version()).toList();
+    return Requests.all(storage.client(), versions, log::find).stream()
+        .flatMap(Optional::stream)
         .map(this::snapshotOf)
         .toList();
   }
 
   public Snapshot snapshot(long version) {
-    if (version < 1 || !storage.exists(log.file(version))) {
+    if (version < 1 || !storage.fileExists(log.file(version))) {
       long newest = log.newestVersion();
       List<Long> versions = log.versions();
       if (newest == 0) {
@@ -141,10 +163,22 @@ public final class Table {
     if (!snapshot.state().descendsFrom(earlier)) {
       return Optional.empty();
     }
-    List<Manifests.Entry> newer =
-        snapshot.entries().stream().filter(entry -> entry.last() > earlier.sequence()).toList();
-    boolean mixed = newer.stream().anyMatch(entry -> entry.first() <= earlier.sequence());
-    return mixed ? Optional.empty() : Optional.of(snapshot.fileSet(newer));
+    FileSet all = snapshot.files();
+    // A file of older and newer rows is taken for its newer ones, and shows in the totals.
+    LongSummaryStatistics added = new LongSummaryStatistics();
+    FileList newer =
+        new FileSearch(
+                all.manifests(),
+                files ->
+                    files.last() <= earlier.sequence()
+                        ? FileSearch.Match.NONE
+                        : files.first() > earlier.sequence()
+                            ? FileSearch.Match.ALL
+                            : FileSearch.Match.SOME,
+                UnaryOperator.identity(),
+                files -> added.accept(files.first()))
+            .in(all.list());
+    return added.getMin() <= earlier.sequence() ? Optional.empty() : Optional.of(all.with(newer));
   }
 
   /** Starts a change of the table as it was in {@code base}. */
@@ -179,11 +213,11 @@ public final class Table {
   }
 
   public Manifests manifests() {
-    return new Manifests(storage, folder);
+    return new Manifests(location());
   }
 
   Snapshot snapshotOf(Commit<TableState> commit) {
-    return new Snapshot(commit, manifests());
+    return new Snapshot(commit, location());
   }
 
   private IllegalArgumentException missing() {

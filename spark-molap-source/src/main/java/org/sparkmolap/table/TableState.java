@@ -2,6 +2,7 @@ package org.sparkmolap.table;
 
 import java.util.List;
 import java.util.Map;
+import org.sparkmolap.table.manifest.ManifestRef;
 
 /**
  * What a table's snapshot file holds. Its size does not grow with the number of commits.
@@ -16,7 +17,7 @@ public record TableState(
     TableDefinition definition,
     DataVersion dataVersion,
     List<VersionRange> rolledBack,
-    List<Manifests.Reference> manifests,
+    List<ManifestRef> manifests,
     Map<String, Long> epochs) {
 
   /** Both ends belong to it. */

@@ -1,22 +1,22 @@
 package org.sparkmolap.table;
 
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.BiPredicate;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.sparkmolap.table.log.Commit;
 import org.sparkmolap.table.log.CommitStateUnknownException;
 import org.sparkmolap.table.log.OwnedFolder;
+import org.sparkmolap.table.manifest.FileList;
+import org.sparkmolap.table.manifest.ManifestEntry;
+import org.sparkmolap.table.manifest.ManifestWriter;
+import org.sparkmolap.table.manifest.WantedFiles;
 
 /**
  * One change of a table. The caller writes data files for {@link #definition} under {@link #root},
@@ -27,7 +27,6 @@ import org.sparkmolap.table.log.OwnedFolder;
  * conflicts with it.
  */
 public final class Transaction {
-  private static final Logger LOG = LoggerFactory.getLogger(Transaction.class);
 
   enum Kind {
     CHANGE,
@@ -73,7 +72,7 @@ public final class Transaction {
   public FileSet files() {
     return base != null && kind == Kind.CHANGE
         ? base.files()
-        : new FileSet(root(), definition.schema(), List.of());
+        : new FileSet(table.location(), definition.schema(), FileList.EMPTY);
   }
 
   /** The snapshot that the change starts from; empty if it creates the table. */
@@ -164,23 +163,26 @@ public final class Transaction {
   /** Exchanges files for others with the same rows, which leaves the data version as it is. */
   public Snapshot repack(List<Repacked> groups) {
     List<DataFile> removed = groups.stream().flatMap(g -> g.removed().stream()).toList();
-    List<Manifests.Entry> added = new ArrayList<>();
+    List<ManifestEntry> added = new ArrayList<>();
     for (Repacked group : groups) {
-      Set<String> paths = Draft.paths(group.removed());
+      WantedFiles old = new WantedFiles(group.removed());
       LongSummaryStatistics versions = new LongSummaryStatistics();
-      for (Manifests.Entry entry : Objects.requireNonNull(base).entries()) {
-        if (paths.contains(entry.file().path())) {
-          versions.accept(entry.first());
-          versions.accept(entry.last());
-        }
-      }
+      Objects.requireNonNull(base)
+          .forEach(
+              old::mayBeUnder,
+              entry -> {
+                if (old.include(entry.file())) {
+                  versions.accept(entry.first());
+                  versions.accept(entry.last());
+                }
+              });
       for (DataFile file : group.added()) {
-        added.add(new Manifests.Entry(file, versions.getMin(), versions.getMax()));
+        added.add(new ManifestEntry(file, versions.getMin(), versions.getMax()));
       }
     }
     return commit(
         "rewrite",
-        added.stream().map(Manifests.Entry::file).toList(),
+        added.stream().map(ManifestEntry::file).toList(),
         (current, draft) -> {
           conflicts.checkPresent("rewrite the files of", current, removed);
           draft.repack(removed, added);
@@ -210,19 +212,17 @@ public final class Transaction {
           if (current.equals(Optional.of(target))) {
             return false;
           }
+          checkNotExpired(target);
           draft.restore(target);
           // Expiry deletes snapshots, then reads manifests; this is the other way round.
-          if (!table.storage().exists(table.log().file(target.version()))) {
-            throw conflicts.conflict(
-                "roll back", "version " + target.version() + " has just expired");
-          }
+          checkNotExpired(target);
           return true;
         });
   }
 
   /** Deletes files that were written for this transaction and will not be committed. */
   public void discard(List<DataFile> files) {
-    deleteQuietly(files.stream().map(file -> file.location(root())).toList());
+    table.storage().discard(files.stream().map(file -> file.location(root())).toList());
   }
 
   /** Gives up before the commit, and removes the empty folders of a table that never was. */
@@ -238,7 +238,7 @@ public final class Transaction {
    */
   private Snapshot commit(
       String operation, List<DataFile> added, BiPredicate<Optional<Snapshot>, Draft> change) {
-    Manifests manifests = table.manifests();
+    ManifestWriter manifests = new ManifestWriter(table.manifests());
     Attempts attempts =
         new Attempts(conflicts, kind, definition, operation, epoch, added, change, manifests);
     Commit<TableState> commit;
@@ -247,12 +247,12 @@ public final class Transaction {
     } catch (CommitStateUnknownException e) {
       throw e;
     } catch (RuntimeException e) {
-      deleteQuietly(manifests.writtenOtherThan(List.of()));
+      table.storage().discard(manifests.writtenOtherThan(List.of()));
       discard(added);
       throw e;
     }
     committed = true;
-    deleteQuietly(manifests.writtenOtherThan(commit.state().manifests()));
+    table.storage().discard(manifests.writtenOtherThan(commit.state().manifests()));
     if (attempts.changed()) {
       CachedQueries.refreshReadersOf(root());
     } else {
@@ -261,13 +261,9 @@ public final class Transaction {
     return table.snapshotOf(commit);
   }
 
-  private void deleteQuietly(List<Path> files) {
-    for (Path file : files) {
-      try {
-        table.storage().delete(file);
-      } catch (UncheckedIOException e) {
-        LOG.warn("Cannot delete unused {}; remove_orphan_files will", file, e);
-      }
+  private void checkNotExpired(Snapshot target) {
+    if (!table.storage().fileExists(table.log().file(target.version()))) {
+      throw conflicts.conflict("roll back", "version " + target.version() + " has just expired");
     }
   }
 }

@@ -20,6 +20,10 @@ public final class Warehouse {
     this.folders = new NamedFolders(storage, storage.fileSystem().makeQualified(path));
   }
 
+  public boolean isRemote() {
+    return folders.storage().client().isRemote();
+  }
+
   /** The place of a namespace, which need not exist. */
   public Namespace namespace(String name) {
     return new Namespace(folders.storage(), folders.folder(name), name.toLowerCase(Locale.ROOT));
@@ -44,7 +48,7 @@ public final class Warehouse {
   public boolean rename(Table from, Table to) {
     Storage storage = folders.storage();
     storage.checkWritable(from.folder());
-    if (!storage.movesAtomically()) {
+    if (!storage.movesAtomically(from.folder())) {
       throw SourceError.RENAME_NOT_ATOMIC.with(from).unsupported();
     }
     if (to.exists()) {
@@ -54,6 +58,7 @@ public final class Warehouse {
     if (!storage.move(from.folder(), to.folder())) {
       throw SourceError.RENAME_TARGET_NOT_EMPTY.with(from, to, to.folder()).illegalArgument();
     }
+    EarlyAnswers.outdate();
     return true;
   }
 }

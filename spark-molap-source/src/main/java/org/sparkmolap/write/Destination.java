@@ -4,20 +4,20 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
-import org.apache.hadoop.fs.ChecksumFileSystem;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataOutputStream;
-import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.SerializableConfiguration;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.storage.HadoopConfigurations;
 import org.sparkmolap.table.storage.Storage;
@@ -34,6 +34,7 @@ final class Destination implements Serializable {
   private final String folder;
   private final Broadcast<SerializableConfiguration> conf;
   private final String writeId = UUID.randomUUID().toString();
+  private transient @Nullable Storage storage;
 
   /**
    * As with Spark's file sources, a write's options are Hadoop settings too, such as credentials.
@@ -41,10 +42,14 @@ final class Destination implements Serializable {
   Destination(WriteSpec spec, SparkSession spark, Map<String, String> options) {
     this.root = spec.root();
     this.folder = spec.folder().isEmpty() ? "" : spec.folder() + Path.SEPARATOR;
-    this.conf =
-        HadoopConfigurations.broadcast(
-            spark.sparkContext(),
-            spark.sessionState().newHadoopConfWithOptions(Seqs.from(options)));
+    Configuration settings = new Configuration(spec.hadoopConf());
+    options.forEach(
+        (key, value) -> {
+          if (value != null && !key.equals("path")) {
+            settings.set(key, value);
+          }
+        });
+    this.conf = HadoopConfigurations.broadcast(spark.sparkContext(), settings);
   }
 
   /** The path, relative to the root, of one of the files of a task's attempt. */
@@ -53,20 +58,16 @@ final class Destination implements Serializable {
   }
 
   FSDataOutputStream create(String name) throws IOException {
-    FileSystem files = root.getFileSystem(conf.value().value());
-    // Data files carry their own checksums, so Hadoop's would only be a second file beside each.
-    FileSystem raw = files instanceof ChecksumFileSystem summed ? summed.getRawFileSystem() : files;
-    return raw.create(new Path(root, name), false);
+    return storage().client().create(new Path(root, name));
   }
 
-  /** Removes a file that no snapshot has. A failure must not hide the one that led here. */
-  void discard(String name) {
-    Path file = new Path(root, name);
-    try {
-      Storage.of(root, conf.value().value()).delete(file);
-    } catch (UncheckedIOException e) {
-      LOG.warn("Cannot delete unused {}; remove_orphan_files will", file, e);
-    }
+  boolean isRemote() {
+    return storage().client().isRemote();
+  }
+
+  /** Removes files that no snapshot has. A failure must not hide the one that led here. */
+  void discard(List<String> names) {
+    storage().discard(names.stream().map(name -> new Path(root, name)).toList());
   }
 
   /** Removes what lost, failed or speculative attempts left behind. */
@@ -74,13 +75,21 @@ final class Destination implements Serializable {
     Set<String> names = kept.stream().map(DataFile::path).collect(Collectors.toSet());
     Path place = folder.isEmpty() ? root : new Path(root, folder);
     try {
-      for (String name : Storage.of(root, conf.value().value()).names(place)) {
-        if (name.startsWith(writeId) && !names.contains(folder + name)) {
-          discard(folder + name);
-        }
-      }
+      discard(
+          storage().names(place).stream()
+              .filter(name -> name.startsWith(writeId))
+              .map(name -> folder + name)
+              .filter(name -> !names.contains(name))
+              .toList());
     } catch (UncheckedIOException e) {
       LOG.warn("Cannot look for unused files in {}; remove_orphan_files will", place, e);
     }
+  }
+
+  private synchronized Storage storage() {
+    if (storage == null) {
+      storage = Storage.of(root, conf.value().value());
+    }
+    return storage;
   }
 }

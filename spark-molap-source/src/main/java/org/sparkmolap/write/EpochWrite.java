@@ -68,7 +68,7 @@ final class EpochWrite implements StreamingWrite {
   public void abort(long epoch, WriterCommitMessage[] messages) {
     // Spark also aborts after a commit that threw, and that commit may have happened.
     if (epoch != handedOver) {
-      filesOf(messages).forEach(file -> factory.destination().discard(file.path()));
+      factory.destination().discard(filesOf(messages).stream().map(DataFile::path).toList());
     }
   }
 

@@ -28,7 +28,7 @@ public class MolapWriteBuilder implements SupportsTruncate {
 
   /** Refuses a bad option at once. Options hold for this write only. */
   public MolapWriteBuilder(Transaction transaction, LogicalWriteInfo info) {
-    WriteSpec table = WriteSpec.ofTable(transaction.root(), transaction.definition());
+    WriteSpec table = WriteSpec.ofTable(transaction.table().location(), transaction.definition());
     List<String> dimensions =
         Dimensions.parse(
             info.options().getOrDefault(Dimensions.OPTION, ""),

@@ -3,14 +3,18 @@ package org.sparkmolap.write;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.Future;
 import org.apache.spark.TaskContext;
 import org.apache.spark.executor.OutputMetrics;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.format.file.DataFileWriter;
 import org.sparkmolap.format.file.WrittenFile;
+import org.sparkmolap.store.Requests;
 import org.sparkmolap.table.DataFile;
 
 /** One task's data files. It starts another for each bucket, and when one is full. */
@@ -20,11 +24,15 @@ final class RollingFiles {
   /** Keeps the footer small when containers are. */
   private static final int MAX_FILE_CONTAINERS = 1 << 15;
 
+  /** An object store takes a file when it is closed, and the task need not wait for each. */
+  private static final int MOST_CLOSING = 4;
+
   private record OpenFile(String name, int bucket, OutputStream stream, DataFileWriter writer) {}
 
   private final WriteSpec spec;
   private final Destination destination;
   private final List<String> names = new ArrayList<>();
+  private final Deque<Future<?>> closing = new ArrayDeque<>();
   private final List<DataFile> finished = new ArrayList<>();
   private @Nullable OpenFile open;
   private int openContainers;
@@ -55,11 +63,14 @@ final class RollingFiles {
 
   /** Returns the bytes that the rows would take as a container, and stores nothing. */
   long measure(Iterable<InternalRow> rows) throws IOException {
-    return encode(rows, newWriter(OutputStream.nullOutputStream()));
+    try (DataFileWriter writer = newWriter(OutputStream.nullOutputStream())) {
+      return encode(rows, writer);
+    }
   }
 
   List<DataFile> finish() throws IOException {
     finishFile();
+    awaitClosing(0);
     OutputMetrics metrics = TaskContext.get().taskMetrics().outputMetrics();
     metrics.setBytesWritten(finished.stream().mapToLong(DataFile::bytes).sum());
     metrics.setRecordsWritten(finished.stream().mapToLong(DataFile::rows).sum());
@@ -70,11 +81,13 @@ final class RollingFiles {
   void abort() throws IOException {
     try {
       if (open != null) {
+        open.writer().close();
         open.stream().close();
       }
+      awaitClosing(0);
     } finally {
       open = null;
-      names.forEach(destination::discard);
+      destination.discard(names);
     }
   }
 
@@ -100,8 +113,18 @@ final class RollingFiles {
       return;
     }
     WrittenFile written = file.writer().finish();
-    file.stream().close();
     open = null;
+    if (destination.isRemote()) {
+      closing.add(
+          Requests.start(
+              () -> {
+                file.stream().close();
+                return file.name();
+              }));
+      awaitClosing(MOST_CLOSING);
+    } else {
+      file.stream().close();
+    }
     finished.add(
         new DataFile(
             file.name(),
@@ -109,6 +132,13 @@ final class RollingFiles {
             written.bytes(),
             written.containers(),
             file.bucket(),
+            written.tail(),
             written.summaries()));
+  }
+
+  private void awaitClosing(int most) throws IOException {
+    while (closing.size() > most) {
+      Requests.await(closing.remove());
+    }
   }
 }

@@ -3,6 +3,7 @@ package org.sparkmolap.write;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.Consumer;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.TableDefinition;
+import org.sparkmolap.table.storage.Location;
 
 /**
  * Says where {@link FileSetWriter} puts its files, and how it arranges their rows. Each method that
@@ -28,6 +30,7 @@ public final class WriteSpec implements Serializable, Cloneable {
   }
 
   private final Path root;
+  private final transient Configuration hadoopConf;
   private final String folder;
   private final StructType schema;
   private List<String> dimensions = List.of();
@@ -41,8 +44,9 @@ public final class WriteSpec implements Serializable, Cloneable {
   private Pace pace = () -> () -> {};
   private transient @Nullable Dataset<Row> sampleSource;
 
-  private WriteSpec(Path root, String folder, StructType schema) {
-    this.root = root;
+  private WriteSpec(Location root, String folder, StructType schema) {
+    this.root = root.path();
+    this.hadoopConf = root.storage().conf();
     this.folder = folder;
     this.schema = schema;
   }
@@ -52,12 +56,12 @@ public final class WriteSpec implements Serializable, Cloneable {
    *
    * @param schema the columns to store, each with its id
    */
-  public static WriteSpec into(Path root, String folder, StructType schema) {
+  public static WriteSpec into(Location root, String folder, StructType schema) {
     return new WriteSpec(root, folder, schema);
   }
 
   /** A table's own files, packed as its definition says. */
-  public static WriteSpec ofTable(Path root, TableDefinition definition) {
+  public static WriteSpec ofTable(Location root, TableDefinition definition) {
     return into(root, DataFile.FOLDER, definition.schema())
         .dimensions(definition.dimensions())
         .options(WriteOptions.parse(definition.properties()));
@@ -134,6 +138,11 @@ public final class WriteSpec implements Serializable, Cloneable {
 
   Path root() {
     return root;
+  }
+
+  /** On the driver only. */
+  Configuration hadoopConf() {
+    return hadoopConf;
   }
 
   String folder() {

@@ -83,8 +83,9 @@ class RandomCubesTest {
                 .orElseThrow()
                 .segments()
                 .get(0)
-                .files())
-        .hasSizeGreaterThan(4);
+                .files()
+                .count())
+        .isGreaterThan(4);
     long cells =
         warehouse.both.stock().sql("SELECT count(*) FROM t GROUP BY CUBE(a, b, c, d)").count();
     assertThat(warehouse.describe("cells")).containsExactly("(" + cells + ")");

@@ -144,7 +144,7 @@ class LocalJoinsTest {
 
     assertThatQuery(
             "WITH t AS (SELECT id, rand() AS r FROM"
-                + " (SELECT DISTINCT o.id FROM orders o JOIN customer c ON o.customer = c.id))"
+                + " (SELECT o.id FROM orders o JOIN customer c ON o.customer = c.id DISTRIBUTE BY id))"
                 + " SELECT a.id FROM t a JOIN t b ON a.id = b.id AND a.r = b.r")
         .matchesStockSpark()
         .hasNode("MolapBucketScan");

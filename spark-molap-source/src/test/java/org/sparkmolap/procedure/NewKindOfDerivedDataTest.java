@@ -3,7 +3,6 @@ package org.sparkmolap.procedure;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
@@ -26,6 +25,7 @@ import org.sparkmolap.table.derived.DerivedKind;
 import org.sparkmolap.table.derived.Source;
 import org.sparkmolap.table.derived.TableSource;
 import org.sparkmolap.table.log.CommitLog;
+import org.sparkmolap.table.manifest.FileList;
 import org.sparkmolap.write.FileSetWriter;
 import org.sparkmolap.write.WriteSpec;
 
@@ -33,7 +33,7 @@ import org.sparkmolap.write.WriteSpec;
 class NewKindOfDerivedDataTest {
   private static final String NOW = "older_than => current_timestamp() + INTERVAL 1 MINUTE";
 
-  record EvenState(DataVersion version, StructType schema, List<DataFile> files) {}
+  record EvenState(DataVersion version, StructType schema, FileList files) {}
 
   /** A copy of the rows of a table whose id is even. */
   record EvenRows(Table table) implements AtomicDerivation<EvenState> {
@@ -54,7 +54,7 @@ class NewKindOfDerivedDataTest {
 
     @Override
     public List<FileSet> files(EvenState state) {
-      return List.of(new FileSet(log().root(), state.schema(), state.files()));
+      return List.of(new FileSet(log().location(), state.schema(), state.files()));
     }
 
     @Override
@@ -78,16 +78,18 @@ class NewKindOfDerivedDataTest {
     @Override
     public EvenState rebuild(SparkSession spark, EvenState state) {
       Source source = source(name()).orElseThrow();
-      return with(spark, List.of(), source.rows(), source);
+      return with(spark, FileList.EMPTY, source.rows(), source);
     }
 
-    private EvenState with(SparkSession spark, List<DataFile> old, FileSet rows, Source source) {
-      List<DataFile> files = new ArrayList<>(old);
-      files.addAll(
+    private EvenState with(SparkSession spark, FileList old, FileSet rows, Source source) {
+      List<DataFile> files =
           FileSetWriter.write(
               FileSets.read(spark, rows).where("id % 2 = 0").coalesce(1),
-              WriteSpec.into(log().root(), DataFile.FOLDER, rows.schema())));
-      return new EvenState(source.version(), rows.schema(), files);
+              WriteSpec.into(log().location(), DataFile.FOLDER, rows.schema()));
+      return new EvenState(
+          source.version(),
+          rows.schema(),
+          new FileSet(log().location(), rows.schema(), old).rewritten(List.of(), files));
     }
   }
 

@@ -33,6 +33,8 @@ import org.sparkmolap.format.file.TestFile;
 import org.sparkmolap.format.file.WrittenFile;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.TestTables;
+import org.sparkmolap.table.manifest.FileList;
 import org.sparkmolap.testing.TestSpark;
 import scala.Option;
 
@@ -61,13 +63,8 @@ class RandomScanTest {
 
         StructType wanted = random.oneIn(2) ? schema : new StructType().add(schema.apply(0));
         ContainerScan scan =
-            ContainerScan.of(
-                spark,
-                spark.sessionState().newHadoopConf(),
-                ScanSettings.of(spark),
-                files,
-                wanted,
-                List.of(filter));
+            ContainerScan.of(spark, ScanSettings.of(spark), files, wanted, List.of(filter));
+
         List<Integer> found = new ArrayList<>();
         try (ContainerReader reader =
             scan.open(
@@ -194,8 +191,10 @@ class RandomScanTest {
               written.bytes(),
               written.containers(),
               DataFile.NO_BUCKET,
+              written.tail(),
               written.summaries()));
     }
-    return new FileSet(file.path().getParent(), schema, files);
+    return new FileSet(
+        TestTables.at(file.path().getParent().toString()).location(), schema, FileList.of(files));
   }
 }

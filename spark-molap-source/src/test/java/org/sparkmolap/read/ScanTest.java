@@ -132,7 +132,7 @@ class ScanTest {
     QueryAssert query = WAREHOUSE.assertThatQuery("SELECT id FROM t LIMIT 5");
 
     assertThat(query.answer()).hasSize(5);
-    assertThat(((MolapScan) scan(query).scan()).matchingFiles()).hasSize(1);
+    assertThat(((MolapScan) scan(query).scan()).matchingFiles().count()).isEqualTo(1);
     assertThat(query.metric("containersRead")).isEqualTo(1);
     assertThat(WAREHOUSE.sql("SELECT id FROM t LIMIT 7000")).hasSize(7000);
     assertThat(WAREHOUSE.sql("SELECT id FROM t LIMIT 10 OFFSET 4995")).hasSize(10);

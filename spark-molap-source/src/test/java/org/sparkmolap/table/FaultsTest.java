@@ -91,6 +91,14 @@ class FaultsTest {
     assertThat(folder).isEmptyDirectory();
   }
 
+  @Test
+  void aRenameThatDeniesItsSuccessCommitsOnce() {
+    SQLConf.get().setConfString(HadoopStorage.SINGLE_WRITER, "true");
+    Table table = TestTables.at("faulty://" + folder + "/" + FaultyFileSystem.DENIES_RENAMES);
+    assertThat(words(TestTables.fill(table, "a", "b"))).containsExactly("a", "b");
+    assertThat(table.current().version()).isEqualTo(2);
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"linking", "renaming", FaultyFileSystem.OBJECT_STORE})
   void everyOperationIsAtomic(String kind) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.sparkmolap.table.TestTables.words;
 
+import com.google.common.collect.Streams;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,7 +28,7 @@ class MetadataDamageTest {
   @Test
   void anyChangedByteOrTruncationGivesTheRightRowsOrNamesTheFile() throws IOException {
     List<String> files =
-        table.storage().filesUnder(table.folder()).stream()
+        Streams.stream(table.storage().filesUnder(table.folder()))
             .map(file -> folder().relativize(Path.of(file.path().toUri())).toString())
             .filter(name -> !name.startsWith(DataFile.FOLDER))
             .toList();
@@ -67,7 +68,7 @@ class MetadataDamageTest {
     LogHead head = new LogHead(table.storage(), table.log().file(1).getParent());
     table.storage().delete(new org.apache.hadoop.fs.Path(folder() + "/_log/head"));
     assertThat(words(table)).isEqualTo(ROWS);
-    head.advance(table.log().read(1));
+    head.advance(table.log().read(1), 0);
     assertThat(words(table)).isEqualTo(ROWS);
     Files.delete(snapshot(1));
     assertThat(words(TestTables.fill(table, "c"))).containsExactly("a", "b", "c");

@@ -56,7 +56,7 @@ public final class TestTables {
 
   static List<DataFile> write(Table table, String word) {
     String path = DataFile.FOLDER + "/" + UUID.randomUUID() + DataFile.SUFFIX;
-    DataFile file = new DataFile(path, 1, word.length(), 1, DataFile.NO_BUCKET, Map.of());
+    DataFile file = new DataFile(path, 1, word.length(), 1, DataFile.NO_BUCKET, 0, Map.of());
     return Storage.attempt(
         "write",
         table.folder(),

@@ -21,6 +21,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.table.log.CommitConflictException;
 import org.sparkmolap.table.log.CommitStateUnknownException;
+import org.sparkmolap.table.manifest.ManifestEntry;
+import org.sparkmolap.table.manifest.ManifestWriter;
 import org.sparkmolap.table.storage.FaultyFileSystem;
 import org.sparkmolap.table.upkeep.Expiry;
 import org.sparkmolap.testing.TestSpark;
@@ -204,7 +206,8 @@ class TransactionTest {
 
   @Test
   void theFilesOfACommitInProgressAreNoOrphans() {
-    table.manifests().write(List.of(new Manifests.Entry(write(table, "c").get(0), 3, 3)));
+    new ManifestWriter(table.manifests())
+        .plus(List.of(), List.of(new ManifestEntry(write(table, "c").get(0), 3, 3)));
     assertThat(TestTables.everyOrphan().remove(table)).isEmpty();
   }
 

@@ -10,7 +10,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -24,6 +23,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.partition.Packing;
 import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.TestTables;
 import org.sparkmolap.testing.TestSpark;
 
 class FileSetWriterTest {
@@ -47,7 +47,8 @@ class FileSetWriterTest {
   }
 
   private WriteSpec spec(Dataset<Row> rows) {
-    return WriteSpec.into(new Path(root.toURI()), "data", FieldIds.assign(rows.schema()))
+    return WriteSpec.into(
+            TestTables.at(root.toString()).location(), "data", FieldIds.assign(rows.schema()))
         .options(SMALL);
   }
 

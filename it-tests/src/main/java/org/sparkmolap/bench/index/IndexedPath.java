@@ -71,7 +71,7 @@ record IndexedPath(SparkSession spark, String namespace, List<String> tables) {
     Table table = catalog.warehouse().namespace(namespace).table(name);
     Snapshot empty = table.current();
     if (empty.rows() == 0) {
-      WriteSpec spec = WriteSpec.into(table.folder(), DataFile.FOLDER, empty.schema());
+      WriteSpec spec = WriteSpec.into(table.location(), DataFile.FOLDER, empty.schema());
       table.begin(empty).append(FileSetWriter.write(rows, spec.withoutShuffle()));
     }
   }

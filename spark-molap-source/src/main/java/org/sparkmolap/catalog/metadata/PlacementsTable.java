@@ -24,7 +24,10 @@ final class PlacementsTable {
     }
     Layout layout = found.get();
     return layout.rolesOf(table.name().orElseThrow().name()).stream()
-        .map(role -> RoleReport.of(layout, role, layout.serves(role, snapshot)))
+        .map(
+            role ->
+                RoleReport.of(
+                    table.namespace().orElseThrow(), layout, role, layout.serves(role, snapshot)))
         .toList();
   }
 }

@@ -32,10 +32,14 @@ public final class ByteSink {
     System.arraycopy(source, offset, bytes, at, length);
   }
 
+  /** Their length, and then the bytes. */
+  public void writeBytes(byte[] source) {
+    writeUnsigned(source.length);
+    writeBytes(source, 0, source.length);
+  }
+
   public void writeString(String text) {
-    byte[] utf8 = text.getBytes(StandardCharsets.UTF_8);
-    writeUnsigned(utf8.length);
-    writeBytes(utf8, 0, utf8.length);
+    writeBytes(text.getBytes(StandardCharsets.UTF_8));
   }
 
   /** Adds bytes for the caller to fill, and returns where they start. May replace the array. */

@@ -77,6 +77,13 @@ public final class ByteSource {
     return (int) count;
   }
 
+  /** A length, and then that many bytes. */
+  public byte[] readBytes() {
+    int length = readCount(remaining());
+    int start = take(length);
+    return Arrays.copyOfRange(bytes, start, start + length);
+  }
+
   public String readString() {
     int length = readCount(remaining());
     return new String(bytes, take(length), length, StandardCharsets.UTF_8);

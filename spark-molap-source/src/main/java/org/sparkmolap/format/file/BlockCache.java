@@ -3,6 +3,7 @@ package org.sparkmolap.format.file;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.store.Credentials;
 
 /**
  * Keeps the most recently used blocks of containers, still encoded and already checked. Data files
@@ -14,7 +15,8 @@ public final class BlockCache {
 
   private static final BlockCache SHARED = new BlockCache(0);
 
-  record Key(String file, long fileLength, long offset, int checksum) {}
+  /** A block is served only to those who read with the credentials that fetched it. */
+  record Key(Credentials reader, String file, long fileLength, long offset, int checksum) {}
 
   private final LinkedHashMap<Key, byte[]> blocks = new LinkedHashMap<>(64, 0.75f, true);
   private long capacity;

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.spark.sql.types.StructField;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.format.FieldIds;
@@ -18,6 +19,7 @@ import org.sparkmolap.format.vector.StoredVector;
  */
 public final class ContainerCursor {
   private final ColumnReader[] columns;
+  private final List<StreamId> streams;
   private final StreamReader cellStream = new StreamReader(StreamId.CELLS, false, this);
   private final BlockReader cells = new BlockReader(false, new IntegerDecoder());
   private final IntegerDecoder decoder = new IntegerDecoder(this::cells);
@@ -31,6 +33,14 @@ public final class ContainerCursor {
 
   /** Takes columns, or fields reached through structs alone, with their {@link FieldIds}. */
   public ContainerCursor(List<StructField> fields) {
+    this.streams =
+        Stream.concat(
+                Stream.of(StreamId.CELLS),
+                fields.stream()
+                    .flatMap(field -> StoredColumn.of(field).nodes())
+                    .map(StoredColumn::stream))
+            .distinct()
+            .toList();
     this.columns =
         fields.stream()
             .map(field -> new ColumnReader(StoredColumn.of(field), this))
@@ -74,6 +84,11 @@ public final class ContainerCursor {
   public StoredVector read(int column, int[] rows, int selected) throws IOException {
     columns[column].read(rows(), rows, selected);
     return vector(column);
+  }
+
+  /** All that it may read. */
+  List<StreamId> streams() {
+    return streams;
   }
 
   DataFileReader file() {

@@ -14,6 +14,7 @@ import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.format.Kind;
 import org.sparkmolap.format.UnreadableFileException;
 import org.sparkmolap.format.encoding.IntegerDecoder;
+import org.sparkmolap.store.StoreClient;
 
 /**
  * An open data file: what its containers hold. A {@link ContainerCursor} decodes them. Damage gives
@@ -33,9 +34,13 @@ public final class DataFileReader implements Closeable {
   /** Opens a file that had this length when it was written. */
   public static DataFileReader open(
       Configuration conf, Path path, long length, @Nullable BlockCache cache) throws IOException {
-    FileInput input = new FileInput(conf, path, length, cache);
+    return open(new FileInput(StoreClient.of(path, conf), path, length, 0, cache));
+  }
+
+  /** It owns the input from now on. */
+  public static DataFileReader open(FileInput input) throws IOException {
     try {
-      return new DataFileReader(input, Footer.read(input.readFooter()));
+      return new DataFileReader(input, input.readFooter());
     } catch (IOException | RuntimeException e) {
       try (input) {
         throw e;

@@ -3,6 +3,7 @@ package org.sparkmolap.format.file;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.primitives.Ints;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
@@ -11,8 +12,10 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.StructType;
+import org.sparkmolap.base.spill.HeapReservation;
 import org.sparkmolap.error.SourceError;
 import org.sparkmolap.format.ColumnSummary;
 import org.sparkmolap.format.FieldIds;
@@ -26,12 +29,16 @@ import org.sparkmolap.format.encoding.BlockBuilder;
  * Writes one data file. The caller says where containers end; the writer ends one itself only at
  * {@link Limits#CONTAINER_ROWS} rows, or to keep its memory bounded.
  */
-public final class DataFileWriter {
+public final class DataFileWriter implements AutoCloseable {
   /**
    * Containers are written in stripes of this size, column by column, so that a scan finds the
    * blocks that it wants side by side.
    */
-  private static final int STRIPE_BYTES = 16 << 20;
+  static final int STRIPE_BYTES = 64 << 20;
+
+  private static final int SHORT_STREAM_BYTES = 16 << 10;
+
+  private final HeapReservation memory = new HeapReservation();
 
   private final FileOutput out;
   private final StructType schema;
@@ -106,7 +113,7 @@ public final class DataFileWriter {
           // Counting the array's overhead bounds the memory of many tiny blocks too.
           stripeBytes += block.length + Long.BYTES;
         });
-    if (stripeBytes >= STRIPE_BYTES) {
+    if (stripeBytes >= STRIPE_BYTES || memory.resize(stripeBytes) < stripeBytes) {
       writeStripe();
     }
   }
@@ -114,7 +121,7 @@ public final class DataFileWriter {
   /** Writes all that is left, and flushes. The caller closes the stream. */
   public WrittenFile finish() throws IOException {
     endContainer();
-    writeStripe();
+    long tailStart = writeStripe();
     BlockBuilder json = new BlockBuilder(Kind.BINARY);
     json.add(schema.json().getBytes(StandardCharsets.UTF_8));
     Extent schemaExtent = out.write(json.encode());
@@ -131,17 +138,41 @@ public final class DataFileWriter {
     long[] rows = containerRows.present();
     out.finish(new Footer(rows, schemaExtent, indexes).encode());
     return new WrittenFile(
-        Arrays.stream(rows).sum(), out.position(), rows.length, container.fileSummaries());
+        Arrays.stream(rows).sum(),
+        out.position(),
+        rows.length,
+        Ints.saturatedCast(out.position() - tailStart),
+        container.fileSummaries());
+  }
+
+  /** Gives back the memory of a file that is not finished. */
+  @Override
+  public void close() {
+    memory.close();
   }
 
   private Extent writeIndex(StreamId id) throws IOException {
     return out.write(requireNonNull(streams.get(id)).encodeIndex());
   }
 
-  private void writeStripe() throws IOException {
-    for (StreamWriter stream : streams.values()) {
+  /**
+   * Writes the shortest streams last, and returns where they start. A remote read of the footer
+   * takes those along.
+   */
+  private long writeStripe() throws IOException {
+    Map<Boolean, List<StreamWriter>> byShortness =
+        streams.values().stream()
+            .collect(
+                Collectors.partitioningBy(stream -> stream.pendingBytes() <= SHORT_STREAM_BYTES));
+    for (StreamWriter stream : requireNonNull(byShortness.get(false))) {
+      stream.writePending(out);
+    }
+    long shortOnes = out.position();
+    for (StreamWriter stream : requireNonNull(byShortness.get(true))) {
       stream.writePending(out);
     }
     stripeBytes = 0;
+    memory.resize(0);
+    return shortOnes;
   }
 }

@@ -21,7 +21,7 @@ final class FileCheck {
     if (input.lengthOnStorage() != input.length()) {
       throw input.corrupt("it is longer than the " + input.length() + " bytes that were written");
     }
-    if (input.readInt(0) != Envelope.MAGIC || input.readInt(Integer.BYTES) != Envelope.VERSION) {
+    if (input.readInt(0) != Envelope.MAGIC || input.readInt(Integer.BYTES) != Footer.VERSION) {
       throw input.corrupt("its header is damaged");
     }
     long footerBytes = input.readInt(input.length() - Integer.BYTES) + (long) Integer.BYTES;

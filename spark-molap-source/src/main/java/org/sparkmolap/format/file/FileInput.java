@@ -1,26 +1,27 @@
 package org.sparkmolap.format.file;
 
 import java.io.Closeable;
-import java.io.EOFException;
-import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.ChecksumFileSystem;
-import org.apache.hadoop.fs.FSDataInputStream;
-import org.apache.hadoop.fs.FileSystem;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.concurrent.Future;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.format.Envelope;
 import org.sparkmolap.format.UnreadableFileException;
 import org.sparkmolap.format.encoding.ByteSource;
+import org.sparkmolap.store.Requests;
+import org.sparkmolap.store.StoreClient;
 
 /**
  * The bytes of a data file, checked and cached. The file is opened only if the cache lacks some.
  */
-final class FileInput implements Closeable {
+public final class FileInput implements Closeable {
   /**
    * How to trade bytes for round trips.
    *
@@ -33,28 +34,67 @@ final class FileInput implements Closeable {
     static final Tuning REMOTE = new Tuning(256 << 10, 256 << 10, 8 << 20);
   }
 
-  private final FileSystem fileSystem;
-  private final Path path;
+  /** Reading so much takes an object store no longer than a second request would. */
+  private static final int SMALL_FILE_BYTES = 2 << 20;
+
+  private static final int MOST_TAIL_BYTES = 16 << 20;
+
+  private final StoreClient store;
+  private final StoredBytes stored;
   private final String name;
   private final long length;
   private final @Nullable BlockCache cache;
   private final Tuning tuning;
-  private @Nullable FSDataInputStream in;
-  private byte[] tail = {};
+
+  /** The end of the file, with {@link ByteSource#PADDING}. */
+  private byte[] tail = new byte[ByteSource.PADDING];
+
+  private long tailStart;
+  private final int wantedTail;
+  private @Nullable Future<List<byte[]>> requestedTail;
+
+  /** What {@link ReadAhead} has brought for the current containers. */
+  private NavigableMap<Long, byte[]> window = new TreeMap<>();
+
   private long bytesFromFile;
   private long bytesFromCache;
 
-  FileInput(Configuration conf, Path path, long length, @Nullable BlockCache cache)
-      throws IOException {
-    FileSystem named = path.getFileSystem(conf);
-    // Every byte has a checksum of ours, so Hadoop's .crc files would only cost time.
-    this.fileSystem =
-        named instanceof ChecksumFileSystem summed ? summed.getRawFileSystem() : named;
-    this.path = path;
+  /**
+   * Takes a file that had this length when it was written. A remote store is asked for its end at
+   * once.
+   *
+   * @param tailBytes so many at its end hold the indexes and the footer; 0 if that is not known
+   */
+  public FileInput(
+      StoreClient store, Path path, long length, int tailBytes, @Nullable BlockCache cache) {
+    this.store = store;
+    this.stored = new StoredBytes(store, path, length);
     this.name = path.toString();
     this.length = length;
     this.cache = cache;
-    this.tuning = "file".equals(named.getUri().getScheme()) ? Tuning.LOCAL : Tuning.REMOTE;
+    this.tuning = store.isRemote() ? Tuning.REMOTE : Tuning.LOCAL;
+    this.tailStart = length;
+    this.wantedTail =
+        store.isRemote() ? firstRead(length, tailBytes) : (int) Math.min(length, tuning.tail());
+    if (store.isRemote() && length > 0) {
+      byte[] cached = cache == null ? null : cache.get(tailKey());
+      if (cached == null) {
+        requestedTail = stored.request(List.of(new Range(length - wantedTail, length)));
+      } else {
+        useTail(cached);
+        bytesFromCache += length - tailStart;
+      }
+    }
+  }
+
+  /** How many bytes the first request for such a file takes from a remote store. */
+  public static int firstRead(long length, int tailBytes) {
+    return (int)
+        (length <= SMALL_FILE_BYTES
+            ? length
+            : Math.min(
+                length,
+                tailBytes > 0 ? Math.min(tailBytes, MOST_TAIL_BYTES) : Tuning.REMOTE.tail()));
   }
 
   long length() {
@@ -62,7 +102,7 @@ final class FileInput implements Closeable {
   }
 
   long lengthOnStorage() throws IOException {
-    return fileSystem.getFileStatus(path).getLen();
+    return stored.lengthOnStorage();
   }
 
   long bytesFromFile() {
@@ -73,28 +113,85 @@ final class FileInput implements Closeable {
     return bytesFromCache;
   }
 
-  /** The payload of the envelope that ends the file. */
-  ByteSource readFooter() throws IOException {
-    BlockCache.Key key = new BlockCache.Key(name, length, length, 0);
-    byte[] payload = cache == null ? null : cache.get(key);
-    if (payload != null) {
-      bytesFromCache += payload.length;
-      return ByteSource.copyOf(payload, name);
-    }
-    long end = length - Integer.BYTES;
-    if (end < Footer.HEADER_BYTES) {
+  /** The footer, from the envelope that ends the file. */
+  Footer readFooter() throws IOException {
+    if (length - Integer.BYTES < Footer.HEADER_BYTES) {
       throw corrupt("it is too short");
     }
-    tail = readBytes(Math.max(0, length - tuning.tail()), (int) Math.min(length, tuning.tail()));
+    return store.isRemote() ? readRemoteFooter() : readLocalFooter();
+  }
+
+  private Footer readLocalFooter() throws IOException {
+    byte[] payload = cache == null ? null : cache.get(tailKey());
+    if (payload != null) {
+      bytesFromCache += payload.length;
+    } else {
+      readTail(wantedTail);
+      payload = footerPayload();
+      offer(tailKey(), payload);
+    }
+    return Footer.read(ByteSource.copyOf(payload, name));
+  }
+
+  /** The indexes come and are cached with it, since each would take a request of its own. */
+  private Footer readRemoteFooter() throws IOException {
+    if (requestedTail != null) {
+      useTail(Requests.await(requestedTail).get(0));
+      requestedTail = null;
+      bytesFromFile += wantedTail;
+    }
+    Footer footer = Footer.read(ByteSource.copyOf(footerPayload(), name));
+    long indexes =
+        footer.streams().values().stream()
+            .mapToLong(stream -> stream.index().offset())
+            .min()
+            .orElse(length);
+    if (indexes >= 0 && indexes < tailStart && length - indexes <= MOST_TAIL_BYTES) {
+      readTail((int) (length - indexes));
+    }
+    offer(tailKey(), tail);
+    return footer;
+  }
+
+  private byte[] footerPayload() throws IOException {
+    long end = length - Integer.BYTES;
     int footerLength = readInt(end);
     if (footerLength < 0 || footerLength > Math.min(Footer.MAX_LENGTH, end - Footer.HEADER_BYTES)) {
       throw corrupt("its footer's length is out of range");
     }
-    payload = Envelope.unwrap(readBytes(end - footerLength, footerLength), name);
-    if (cache != null && cache.admits(payload.length)) {
-      cache.put(key, payload);
+    return Envelope.unwrap(readBytes(end - footerLength, footerLength), name);
+  }
+
+  private void readTail(int count) throws IOException {
+    byte[] bytes = new byte[count + ByteSource.PADDING];
+    readFully(length - count, bytes, count);
+    useTail(bytes);
+  }
+
+  private void useTail(byte[] padded) {
+    tail = padded;
+    tailStart = length - (padded.length - ByteSource.PADDING);
+  }
+
+  private void offer(BlockCache.Key key, byte[] bytes) {
+    if (cache != null && cache.admits(bytes.length)) {
+      cache.put(key, bytes);
     }
-    return ByteSource.copyOf(payload, name);
+  }
+
+  /** Whether an extent takes no request. */
+  boolean holds(Extent extent) {
+    return extent.offset() >= tailStart || (cache != null && cache.get(key(extent)) != null);
+  }
+
+  Future<List<byte[]>> request(List<Range> ranges) {
+    ranges.forEach(range -> bytesFromFile += range.length());
+    return stored.request(ranges);
+  }
+
+  /** Serves the next extents from these padded arrays, each under the offset at which it starts. */
+  void use(NavigableMap<Long, byte[]> ranges) {
+    window = ranges;
   }
 
   int readInt(long offset) throws IOException {
@@ -104,7 +201,7 @@ final class FileInput implements Closeable {
 
   /** Reads and checks an extent on its own. */
   ByteSource read(Extent extent) throws IOException {
-    ByteSource cached = cached(extent);
+    ByteSource cached = atHand(extent);
     if (cached != null) {
       return cached;
     }
@@ -114,23 +211,40 @@ final class FileInput implements Closeable {
     return check(extent, bytes, 0);
   }
 
-  @Nullable ByteSource cached(Extent extent) {
+  /** The checked bytes of an extent, if they are in the cache or have been read ahead. */
+  @Nullable ByteSource atHand(Extent extent) {
     byte[] bytes = cache == null ? null : cache.get(key(extent));
-    if (bytes == null || bytes.length != extent.length() + ByteSource.PADDING) {
+    if (bytes != null && bytes.length == extent.length() + ByteSource.PADDING) {
+      bytesFromCache += extent.length();
+      return new ByteSource(bytes, 0, extent.length(), name);
+    }
+    if (!store.isRemote()) {
       return null;
     }
-    bytesFromCache += extent.length();
-    return new ByteSource(bytes, 0, extent.length(), name);
+    requireWithin(extent);
+    if (extent.length() == 0 || extent.offset() >= tailStart) {
+      return checked(extent, tail, (int) Math.max(0, extent.offset() - tailStart));
+    }
+    Map.Entry<Long, byte[]> range = window.floorEntry(extent.offset());
+    return range != null
+            && extent.end() <= range.getKey() + range.getValue().length - ByteSource.PADDING
+        ? check(extent, range.getValue(), (int) (extent.offset() - range.getKey()))
+        : null;
   }
 
   /** Checks an extent that was read into a padded buffer, and offers it to the cache. */
   ByteSource check(Extent extent, byte[] buffer, int at) {
-    if (Envelope.checksum(buffer, at, extent.length()) != extent.checksum()) {
-      throw corrupt("the checksum of the block at byte " + extent.offset() + " does not match");
-    }
+    ByteSource checked = checked(extent, buffer, at);
     if (cache != null && cache.admits(extent.length())) {
       cache.put(
           key(extent), Arrays.copyOfRange(buffer, at, at + extent.length() + ByteSource.PADDING));
+    }
+    return checked;
+  }
+
+  private ByteSource checked(Extent extent, byte[] buffer, int at) {
+    if (Envelope.checksum(buffer, at, extent.length()) != extent.checksum()) {
+      throw corrupt("the checksum of the block at byte " + extent.offset() + " does not match");
     }
     return new ByteSource(buffer, at, extent.length(), name);
   }
@@ -149,28 +263,11 @@ final class FileInput implements Closeable {
   }
 
   void readFully(long offset, byte[] buffer, int count) throws IOException {
-    long tailStart = length - tail.length;
     if (offset >= tailStart) {
       System.arraycopy(tail, (int) (offset - tailStart), buffer, 0, count);
       return;
     }
-    try {
-      if (in == null) {
-        in = fileSystem.open(path);
-      }
-      in.readFully(offset, buffer, 0, count);
-    } catch (EOFException e) {
-      throw corrupt("it is shorter than the " + length + " bytes that were written");
-    } catch (FileNotFoundException e) {
-      throw (IOException)
-          new FileNotFoundException(
-                  "Cannot read "
-                      + name
-                      + ": it does not exist. If its snapshot has expired, read a newer one.")
-              .initCause(e);
-    } catch (IOException e) {
-      throw new IOException("Cannot read " + name + ": " + e, e);
-    }
+    stored.readFully(offset, buffer, count);
     bytesFromFile += count;
   }
 
@@ -180,9 +277,7 @@ final class FileInput implements Closeable {
 
   @Override
   public void close() throws IOException {
-    if (in != null) {
-      in.close();
-    }
+    stored.close();
   }
 
   private byte[] readBytes(long offset, int count) throws IOException {
@@ -192,6 +287,11 @@ final class FileInput implements Closeable {
   }
 
   private BlockCache.Key key(Extent extent) {
-    return new BlockCache.Key(name, length, extent.offset(), extent.checksum());
+    return new BlockCache.Key(
+        store.credentials(), name, length, extent.offset(), extent.checksum());
+  }
+
+  private BlockCache.Key tailKey() {
+    return new BlockCache.Key(store.credentials(), name, length, -1, 0);
   }
 }

@@ -23,7 +23,7 @@ final class FileOutput {
   Extent write(byte[] bytes) throws IOException {
     if (position == 0) {
       writeInt(Envelope.MAGIC);
-      writeInt(Envelope.VERSION);
+      writeInt(Footer.VERSION);
     }
     Extent extent = new Extent(position, bytes.length, Envelope.checksum(bytes, 0, bytes.length));
     out.write(bytes);
@@ -32,7 +32,7 @@ final class FileOutput {
   }
 
   void finish(byte[] footer) throws IOException {
-    writeInt(write(Envelope.wrap(footer)).length());
+    writeInt(write(Envelope.wrap(footer, Footer.VERSION)).length());
     out.flush();
   }
 

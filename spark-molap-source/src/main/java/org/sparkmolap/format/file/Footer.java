@@ -20,6 +20,9 @@ record Footer(long[] rows, Extent schema, Map<StreamId, Footer.Stream> streams) 
   /** A file starts with the magic number and the version, and ends with the footer's length. */
   static final int HEADER_BYTES = 2 * Integer.BYTES;
 
+  /** The format version in which data files last changed. */
+  static final int VERSION = 1;
+
   /** Room for the most containers and the most streams. */
   static final int MAX_LENGTH = 1 << 24;
 

@@ -1,11 +1,9 @@
 package org.sparkmolap.format.file;
 
-import java.util.Arrays;
 import org.sparkmolap.format.ColumnSummary;
 import org.sparkmolap.format.Limits;
-import org.sparkmolap.format.encoding.BlockReader;
-import org.sparkmolap.format.encoding.ByteEntries;
 import org.sparkmolap.format.encoding.ByteSource;
+import org.sparkmolap.format.encoding.ByteStrings;
 import org.sparkmolap.format.encoding.IntegerDecoder;
 
 /** Where a stream's blocks are, and their bounds, which are decoded only if they are asked for. */
@@ -71,23 +69,14 @@ final class StreamIndex {
 
   /** Reads a bound for each container, null where it has none. */
   private byte[][] readBounds() {
-    BlockReader block = new BlockReader(true, new IntegerDecoder());
-    block.open(in, offsets.length);
-    block.selectAll();
-    ByteEntries entries = block.entries();
-    boolean[] absent = block.nulls();
-    byte[][] bounds = new byte[offsets.length][];
-    for (int container = 0; container < bounds.length; container++) {
-      if (absent == null || !absent[container]) {
-        long code = block.values()[container];
-        in.require(code >= 0 && code < entries.size(), "a code is not in its dictionary");
-        int from = entries.offsets()[(int) code];
-        int to = entries.offsets()[(int) code + 1];
-        in.require(
-            stream.holdsBytes() ? to - from <= ColumnSummary.BOUND_BYTES : to - from == Long.BYTES,
-            "a bound has the wrong length");
-        bounds[container] = Arrays.copyOfRange(entries.data(), from, to);
-      }
+    byte[][] bounds = ByteStrings.read(in, offsets.length);
+    for (byte[] bound : bounds) {
+      in.require(
+          bound == null
+              || (stream.holdsBytes()
+                  ? bound.length <= ColumnSummary.BOUND_BYTES
+                  : bound.length == Long.BYTES),
+          "a bound has the wrong length");
     }
     return bounds;
   }

@@ -44,7 +44,7 @@ final class StreamReader {
   ByteSource fetch(StreamIndex index) throws IOException {
     FileInput input = cursor.file().input();
     Extent extent = index.block(cursor.container());
-    ByteSource cached = input.cached(extent);
+    ByteSource cached = input.atHand(extent);
     return cached != null ? cached : read(input, index, extent);
   }
 

@@ -28,6 +28,10 @@ final class StreamWriter {
     uppers.add(summary.upper());
   }
 
+  long pendingBytes() {
+    return pending.stream().mapToLong(block -> block.length).sum();
+  }
+
   void writePending(FileOutput out) throws IOException {
     for (byte[] block : pending) {
       Extent extent = out.write(block);

@@ -12,7 +12,6 @@ import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.BoundReference;
@@ -41,14 +40,14 @@ final class DriverWalk {
   private static final long MAX_SCANNED_ROWS = 500_000;
 
   private final SparkSession spark;
-  private final Configuration conf;
+
   private final ScanSettings settings;
   private final long maxKeys;
   private final Map<ScanMetric, Long> metrics = new EnumMap<>(ScanMetric.class);
 
   DriverWalk(SparkSession spark, long maxKeys) {
     this.spark = spark;
-    this.conf = spark.sessionState().newHadoopConf();
+
     this.settings = ScanSettings.of(spark);
     this.maxKeys = maxKeys;
   }
@@ -89,7 +88,7 @@ final class DriverWalk {
             .collect(
                 groupingBy(
                     key -> (Integer) partition.eval(new GenericInternalRow(new Object[] {key}))));
-    LevelReader reader = new LevelReader(spark, conf, live.stored());
+    LevelReader reader = new LevelReader(spark, live.stored());
     for (Map.Entry<Integer, List<Object>> group : partitions.entrySet()) {
       LookupKeys.Keys keys = LookupKeys.Keys.of(type, group.getValue());
       ScannedRows entries = reader.seek(group.getKey(), keys, this::count);
@@ -115,7 +114,7 @@ final class DriverWalk {
 
   private boolean scanAppended(
       LiveLevel live, LookupKeys sought, NavigableSet<InternalRow> owners) {
-    if (live.unindexed().files().isEmpty()) {
+    if (live.unindexed().isEmpty()) {
       return true;
     }
     List<StructField> fields = new ArrayList<>(List.of(live.link().column()));
@@ -127,7 +126,7 @@ final class DriverWalk {
 
   private ScannedRows scan(
       FileSet files, StructType columns, List<Expression> filters, Predicate<InternalRow> test) {
-    ContainerScan scan = ContainerScan.of(spark, conf, settings, files, columns, filters);
+    ContainerScan scan = ContainerScan.of(spark, settings, files, columns, filters);
     List<FileSlice> slices =
         files.files().stream().filter(scan::mayMatch).map(FileSlice::whole).toList();
     return new ScannedRows(scan.open(slices), test, this::count);

@@ -8,7 +8,6 @@ import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Statistics;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.sparkmolap.base.plan.UnaryLogical;
-import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.FileSet;
 import scala.collection.immutable.Seq;
 import scala.math.BigInt;
@@ -58,7 +57,7 @@ public final class LevelProbe extends UnaryLogical {
     long text =
         Stream.of(level.schema().fields())
             .skip(1)
-            .mapToLong(owner -> FileSets.summary(level.files(), owner).bytes())
+            .mapToLong(owner -> level.summary(owner).bytes())
             .sum();
     return FoundKeys.sized(
         output, level.rows(), child().stats().sizeInBytes().$plus(BigInt.apply(text)));

@@ -8,7 +8,6 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ObjLongConsumer;
-import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.BoundReference;
 import org.sparkmolap.read.ContainerScan;
@@ -26,9 +25,8 @@ final class LevelReader implements Serializable {
   private final BoundReference key;
   private final Map<Integer, List<FileSlice>> partitions;
 
-  LevelReader(SparkSession spark, Configuration conf, FileSet level) {
-    this.scan =
-        ContainerScan.of(spark, conf, ScanSettings.of(spark), level, level.schema(), List.of());
+  LevelReader(SparkSession spark, FileSet level) {
+    this.scan = ContainerScan.of(spark, ScanSettings.of(spark), level, level.schema(), List.of());
     this.key = new BoundReference(0, level.schema().fields()[0].dataType(), false);
     this.partitions =
         level.files().stream()

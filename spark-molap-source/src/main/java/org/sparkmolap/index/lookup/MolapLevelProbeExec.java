@@ -80,8 +80,7 @@ public final class MolapLevelProbeExec extends UnaryExec {
 
   @Override
   public RDD<InternalRow> doExecute() {
-    LevelReader reader =
-        new LevelReader(session(), session().sessionState().newHadoopConf(), level);
+    LevelReader reader = new LevelReader(session(), level);
     StructType entry = level.schema();
     Map<String, SQLMetric> meters = metrics.byName(sparkContext());
     return child()

@@ -104,8 +104,7 @@ final class ResolveLookups extends Rule<LogicalPlan> {
         .subList(0, last + 1)
         .replaceAll(
             level ->
-                level.stale()
-                        || files.areWhole(index.log().storage(), level.stored(), "index " + index)
+                level.stale() || files.areWhole(level.stored(), "index " + index)
                     ? level
                     : LiveLevel.lost(level.link()));
     return usable;

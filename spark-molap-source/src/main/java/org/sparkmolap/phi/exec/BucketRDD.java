@@ -1,5 +1,7 @@
 package org.sparkmolap.phi.exec;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.AbstractIterator;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -110,18 +112,25 @@ final class BucketRDD extends RDD<ColumnarBatch> {
     private final Bucket bucket;
     private final TaskContext task;
     private @Nullable ContainerReader reader;
+    private final WaitingScans waiting;
+    private boolean narrowed;
     private boolean finished;
     private long rows;
 
     Batches(Bucket bucket, TaskContext task) {
       this.bucket = bucket;
       this.task = task;
+      // A remote store is asked now, side by side for all the scans of this task.
+      this.reader = scan.open(bucket.files());
+      this.waiting = WaitingScans.of(task);
+      waiting.add(reader);
     }
 
     @Override
     protected @Nullable ColumnarBatch computeNext() {
       ContainerReader open = reader();
       try {
+        waiting.start(open);
         if (!open.next()) {
           // A task may read many buckets, and must not keep the buffers and filters of them all.
           finish();
@@ -139,12 +148,14 @@ final class BucketRDD extends RDD<ColumnarBatch> {
       finish();
     }
 
-    /** Opened at the first row, for only then have the joins above read their build sides. */
+    /** Only at the first row have the joins above read their build sides. */
     private ContainerReader reader() {
-      if (reader == null) {
-        reader = scan.openForJoins(bucket.files(), inbox.take(bucket.index()));
+      ContainerReader open = requireNonNull(reader);
+      if (!narrowed) {
+        narrowed = true;
+        open.narrow(inbox.take(bucket.index()));
       }
-      return reader;
+      return open;
     }
 
     private synchronized void finish() {
@@ -154,6 +165,7 @@ final class BucketRDD extends RDD<ColumnarBatch> {
       finished = true;
       try (ContainerReader ended = reader()) {
         reader = null;
+        waiting.remove(ended);
         metrics.apply(ROWS).add(rows);
         count(ended, ScanMetric.BYTES_READ, 0);
         count(ended, ScanMetric.BYTES_FROM_CACHE, 0);

@@ -95,13 +95,8 @@ public final class BucketScanExec extends LeafExec implements FilteredScan, Exac
   @Override
   public RDD<ColumnarBatch> doExecuteColumnar() {
     ContainerScan scan =
-        ContainerScan.of(
-            session(),
-            session().sessionState().newHadoopConf(),
-            source.settings(),
-            source.files(),
-            columns,
-            source.filters());
+        ContainerScan.of(session(), source.settings(), source.files(), columns, source.filters());
+
     return new BucketRDD(sparkContext(), source, scan, inbox, metrics());
   }
 

@@ -8,7 +8,6 @@ import static org.apache.spark.sql.functions.min;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -22,6 +21,7 @@ import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.storage.Location;
 
 /**
  * Tables as DataFrames. Columns are named by position, so that no name of a user's is ever parsed
@@ -42,7 +42,7 @@ record Frames(SparkSession spark, NamespaceTables sources, boolean narrow) {
   }
 
   /** A part's files, under the names of these frames. */
-  static FileSet renamed(TablePart part, Path root) {
+  static FileSet renamed(TablePart part, Location root) {
     Stream<String> hidden =
         Stream.concat(Stream.of(BUCKET), part.roles().stream().map(Frames::role));
     return renamed(part.fileSet(root), Stream.concat(columns(part.schema()), hidden).toList());
@@ -58,7 +58,7 @@ record Frames(SparkSession spark, NamespaceTables sources, boolean narrow) {
   }
 
   Dataset<Row> read(TablePart part) {
-    return FileSets.read(spark, renamed(part, sources.namespace().layoutFolder()));
+    return FileSets.read(spark, renamed(part, sources.namespace().layoutLocation()));
   }
 
   List<String> names(String table, List<String> columns) {
@@ -105,6 +105,6 @@ record Frames(SparkSession spark, NamespaceTables sources, boolean narrow) {
       Metadata id = FieldIds.assignMissing(bare, FieldIds.id(fields[i]) - 1).fields()[0].metadata();
       fields[i] = new StructField(names.get(i), fields[i].dataType(), true, id);
     }
-    return new FileSet(files.root(), new StructType(fields), files.files());
+    return new FileSet(files.location(), new StructType(fields), files.list());
   }
 }

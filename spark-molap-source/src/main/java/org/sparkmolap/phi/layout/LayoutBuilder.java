@@ -23,6 +23,7 @@ import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.derived.TableSource;
 import org.sparkmolap.table.log.Commit;
 import org.sparkmolap.table.log.CommitLog;
+import org.sparkmolap.table.manifest.FileList;
 import org.sparkmolap.write.FileSetWriter;
 import org.sparkmolap.write.WriteOptions;
 import org.sparkmolap.write.WriteSpec;
@@ -75,6 +76,21 @@ public final class LayoutBuilder {
         .commit(base, extend(plan).orElseGet(() -> rebuild(plan)));
   }
 
+  /** How many of a table's rows in a layout lie in files that the existing one lacks. */
+  public long rowsWritten(Layout layout, String table) {
+    TablePart part = layout.tables().get(table);
+    if (part == null) {
+      return 0;
+    }
+    FileSet files = part.fileSet(log.location());
+    FileList old =
+        existing
+            .map(before -> before.tables().get(table))
+            .map(TablePart::files)
+            .orElse(FileList.EMPTY);
+    return files.withFiles(files.notIn(files.with(old))).rows();
+  }
+
   /**
    * Writes the appended rows. Empty unless they are all that the existing layout lacks of the plan.
    */
@@ -93,9 +109,13 @@ public final class LayoutBuilder {
             .mapToLong(
                 change ->
                     change.added().rows()
-                        + change.added().withFiles(change.orphans(plan.buckets())).rows())
+                        + change
+                            .added()
+                            .withFiles(change.orphans(plan.buckets(), log.location()))
+                            .rows())
             .sum();
-    boolean refresh = changes.values().stream().anyMatch(change -> !change.old().files().isEmpty());
+    boolean refresh =
+        changes.values().stream().anyMatch(change -> change.old().files().count() > 0);
     Frames frames = new Frames(spark, sources, refresh && affected <= FEW_ROWS);
     changes.forEach((table, change) -> KeyCheck.check(frames, table, change.added()));
 
@@ -108,13 +128,16 @@ public final class LayoutBuilder {
       Map<String, TablePart> parts = new TreeMap<>();
       changes.forEach(
           (table, change) -> {
-            List<DataFile> files = new ArrayList<>(change.staying());
-            newRows
-                .of(table)
-                .ifPresent(
-                    rows ->
-                        files.addAll(write(rows, frames, table, change, folder, plan.buckets())));
+            List<DataFile> added =
+                newRows
+                    .of(table)
+                    .map(rows -> write(rows, frames, table, change, folder, plan.buckets()))
+                    .orElse(List.of());
             TablePart old = change.old();
+            FileList files =
+                added.isEmpty() && change.moving().isEmpty()
+                    ? old.files()
+                    : old.fileSet(log.location()).rewritten(change.moving(), added);
             parts.put(
                 table,
                 new TablePart(
@@ -166,7 +189,8 @@ public final class LayoutBuilder {
       Snapshot snapshot = sources.snapshot(table);
       List<Integer> stored =
           plan.rolesOf(table).stream().filter(Role::stored).map(Role::id).toList();
-      TablePart empty = new TablePart(snapshot.dataVersion(), snapshot.schema(), stored, List.of());
+      TablePart empty =
+          new TablePart(snapshot.dataVersion(), snapshot.schema(), stored, FileList.EMPTY);
       changes.put(table, new PartChanges(empty, snapshot.files(), List.of()));
     }
     return changes;
@@ -199,13 +223,13 @@ public final class LayoutBuilder {
     Snapshot snapshot = sources.snapshot(table);
     TablePart part = change.old();
     WriteSpec spec =
-        WriteSpec.into(log.root(), folder, Frames.renamed(part, log.root()).schema())
+        WriteSpec.into(log.location(), folder, Frames.renamed(part, log.location()).schema())
             .options(WriteOptions.parse(snapshot.properties()))
             .dimensions(frames.names(table, snapshot.dimensions()))
             .bucketedBy(NewRows.SLOT, 2 * buckets)
             .groupedBy(part.roles().stream().map(Frames::role).toList());
     return FileSetWriter.write(
-        rows, part.files().isEmpty() ? spec.sampledFrom(frames.all(table)) : spec);
+        rows, part.files().count() == 0 ? spec.sampledFrom(frames.all(table)) : spec);
   }
 
   private void discard(String folder, Exception cause) {

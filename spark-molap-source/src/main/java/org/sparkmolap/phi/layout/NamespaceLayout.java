@@ -61,7 +61,7 @@ public record NamespaceLayout(Namespace namespace) implements AtomicDerivation<L
 
   @Override
   public List<FileSet> files(Layout layout) {
-    return layout.parts().map(part -> part.fileSet(namespace.layoutFolder())).toList();
+    return layout.parts().map(part -> part.fileSet(namespace.layoutLocation())).toList();
   }
 
   @Override

@@ -65,7 +65,7 @@ final class NewRows {
     if (copies.isEmpty()) {
       return Optional.of(spread(table, rows, once));
     }
-    if (change.old().files().isEmpty()
+    if (change.old().files().count() == 0
         && change.added().rows() == frames.sources().snapshot(table).rows()) {
       // Every row is at hand, so one that is in a bucket for several reasons is stored once.
       List<Role> both = Stream.concat(once.stream(), copies.stream()).toList();
@@ -183,7 +183,7 @@ final class NewRows {
 
   private Optional<Dataset<Row>> stored(Role role) {
     TablePart old = changes(role.table()).old();
-    return old.files().isEmpty()
+    return old.files().count() == 0
         ? Optional.empty()
         : Optional.of(frames.read(old).where(col(Frames.role(role.id()))));
   }

@@ -6,12 +6,12 @@ import static org.apache.spark.sql.functions.lit;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.sparkmolap.partition.keys.Role;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.storage.Location;
 
 /**
  * What one table's part lacks. A first build is the case in which all rows are new.
@@ -25,7 +25,8 @@ record PartChanges(TablePart old, FileSet added, List<DataFile> moving) {
   /** Finds the files to place again. Only a table that gained rows can have gained a parent. */
   PartChanges withMoving(SlotAssignment slots, List<Role> lookingUp) {
     int buckets = slots.roles().buckets();
-    List<DataFile> orphans = orphans(buckets);
+    List<DataFile> orphans =
+        orphans(buckets, slots.frames().sources().namespace().layoutLocation());
     if (orphans.isEmpty()) {
       return this;
     }
@@ -45,8 +46,8 @@ record PartChanges(TablePart old, FileSet added, List<DataFile> moving) {
         old, added, orphans.stream().filter(file -> touched.contains(file.bucket())).toList());
   }
 
-  List<DataFile> orphans(int buckets) {
-    return old.files().stream().filter(file -> file.bucket() >= buckets).toList();
+  List<DataFile> orphans(int buckets, Location layout) {
+    return old.fileSet(layout).files(file -> file.bucket() >= buckets);
   }
 
   boolean isEmpty() {
@@ -64,10 +65,5 @@ record PartChanges(TablePart old, FileSet added, List<DataFile> moving) {
     return moving.isEmpty()
         ? rows
         : rows.union(frames.read(old.withFiles(moving)).drop(Frames.BUCKET));
-  }
-
-  List<DataFile> staying() {
-    Set<String> gone = moving.stream().map(DataFile::path).collect(Collectors.toSet());
-    return old.files().stream().filter(file -> !gone.contains(file.path())).toList();
   }
 }

@@ -20,6 +20,11 @@ public record Request(
 
   private static final long MOST_BYTES_PER_BUCKET = 1L << 30;
 
+  /** A bucket that is below both takes longer to open than to read. */
+  private static final long LEAST_ROWS_PER_BUCKET = 500_000;
+
+  private static final long LEAST_BYTES_PER_BUCKET = 32 << 20;
+
   public Request {
     if (buckets != null && (buckets < 1 || buckets > MOST_BUCKETS)) {
       throw SourceError.INVALID_BUCKETS.with(buckets, MOST_BUCKETS).illegalArgument();
@@ -37,7 +42,10 @@ public record Request(
         storageBudget != null || placements != null ? storageBudget : earlier.storageBudget);
   }
 
-  /** By default a few whole waves of tasks, and more only if buckets would be very large. */
+  /**
+   * By default a few whole waves of tasks. But each bucket has files of its own, so small tables
+   * get few however many cores there are, and very large ones get more.
+   */
   int chooseBuckets(KeyGraph graph, int slots) {
     if (buckets != null) {
       return buckets;
@@ -46,7 +54,12 @@ public record Request(
     long bytes = graph.tables().stream().mapToLong(KeyGraph.Table::bytes).max().orElse(0);
     long waves = Math.max(2, Math.min(16, Math.round((double) rows / ROWS_PER_BUCKET / slots)));
     waves = Math.max(waves, bytes / MOST_BYTES_PER_BUCKET / slots + 1);
-    return (int) Math.min(MOST_BUCKETS, waves * slots);
+    long worthwhile =
+        Math.max(2, Math.max(rows / LEAST_ROWS_PER_BUCKET, bytes / LEAST_BYTES_PER_BUCKET));
+    return (int)
+        Math.min(
+            MOST_BUCKETS,
+            worthwhile < slots ? worthwhile : Math.min(waves, worthwhile / slots) * slots);
   }
 
   List<Role> chooseRoles(String namespace, KeyGraph graph, int bucketCount) {

@@ -7,7 +7,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.sparkmolap.partition.keys.Role;
 import org.sparkmolap.partition.keys.RoleSet;
-import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.Namespace;
 
 /** Describes a role to users, as the first columns of a row. */
 public final class RoleReport {
@@ -18,7 +18,7 @@ public final class RoleReport {
   private RoleReport() {}
 
   /** The sizes are estimates if the layout is only planned. */
-  public static Row of(Layout layout, Role role, Object... moreColumns) {
+  public static Row of(Namespace namespace, Layout layout, Role role, Object... moreColumns) {
     RoleSet expected = layout.roleSet();
     long rows = expected.rows(role);
     long largest = role.stored() ? (rows + layout.buckets() - 1) / layout.buckets() : rows;
@@ -26,15 +26,12 @@ public final class RoleReport {
     if (role.stored() && layout.tables().containsKey(role.table())) {
       TablePart part = layout.part(role.table());
       LongSummaryStatistics counts =
-          LongStream.of(part.rowsPerBucket(role.id(), layout.buckets())).summaryStatistics();
+          LongStream.of(part.rowsPerBucket(role.id(), layout.buckets(), namespace.layoutLocation()))
+              .summaryStatistics();
       rows = counts.getSum();
       largest = counts.getMax();
-      double storedBytes = part.files().stream().mapToLong(DataFile::bytes).sum();
-      bytes =
-          Math.round(
-              storedBytes
-                  * rows
-                  / Math.max(1, part.files().stream().mapToLong(DataFile::rows).sum()));
+      double storedBytes = (double) part.files().bytes();
+      bytes = Math.round(storedBytes * rows / Math.max(1, (double) part.files().rows()));
     }
     String[] joins =
         expected.localJoins(role).stream().map(Object::toString).toArray(String[]::new);

@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.stream.Stream;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
@@ -14,6 +13,8 @@ import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.DataVersion;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.manifest.FileList;
+import org.sparkmolap.table.storage.Location;
 
 /**
  * One table's rows in a layout. Beside the table's columns each row has its bucket, and its bit
@@ -28,10 +29,10 @@ import org.sparkmolap.table.FileSet;
  * @param roles the ids of the roles that are stored
  */
 public record TablePart(
-    DataVersion version, StructType schema, List<Integer> roles, List<DataFile> files) {
+    DataVersion version, StructType schema, List<Integer> roles, FileList files) {
 
   /** The files, with the table's columns first and then the bucket and the roles. */
-  public FileSet fileSet(Path root) {
+  public FileSet fileSet(Location root) {
     List<StructField> fields = new ArrayList<>(List.of(schema.fields()));
     fields.add(hiddenColumn("bucket", DataTypes.IntegerType, 0));
     roles.forEach(role -> fields.add(roleColumn(role)));
@@ -43,18 +44,18 @@ public record TablePart(
   }
 
   /** How many rows a role has in each bucket. */
-  public long[] rowsPerBucket(int role, int buckets) {
+  public long[] rowsPerBucket(int role, int buckets, Location root) {
     int column = FieldIds.id(roleColumn(role));
     long[] rows = new long[buckets];
-    files.forEach(file -> rows[file.bucket() % buckets] += rowsWith(column, file));
+    fileSet(root).forEach(file -> rows[file.bucket() % buckets] += rowsWith(column, file));
     return rows;
   }
 
   /** The files that hold any row of a role. */
-  public FileSet filesOf(int role, Path root) {
+  public FileSet filesOf(int role, Location root) {
     int column = FieldIds.id(roleColumn(role));
-    return fileSet(root)
-        .withFiles(files.stream().filter(file -> rowsWith(column, file) > 0).toList());
+    FileSet all = fileSet(root);
+    return all.withFiles(all.files(file -> rowsWith(column, file) > 0));
   }
 
   private static long rowsWith(int column, DataFile file) {
@@ -62,7 +63,7 @@ public record TablePart(
   }
 
   TablePart withFiles(List<DataFile> others) {
-    return new TablePart(version, schema, roles, others);
+    return new TablePart(version, schema, roles, FileList.of(others));
   }
 
   /** A column whose name and id no column of the table has. */

@@ -17,7 +17,6 @@ import org.apache.spark.sql.catalyst.plans.logical.Statistics;
 import org.apache.spark.sql.types.StructField;
 import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.format.ColumnSummary;
-import org.sparkmolap.read.FileSets;
 import org.sparkmolap.read.MolapScan;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Snapshot;
@@ -76,7 +75,7 @@ record Estimate(
     Map<ExprId, Double> widths = new HashMap<>();
     for (Attribute column : columns) {
       StructField field = files.schema().apply(column.name());
-      ColumnSummary summary = FileSets.summary(files.files(), field);
+      ColumnSummary summary = files.summary(field);
       domains.put(
           column.exprId(),
           new Domain(

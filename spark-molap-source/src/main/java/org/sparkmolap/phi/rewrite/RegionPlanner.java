@@ -27,6 +27,7 @@ import org.apache.spark.sql.execution.columnar.InMemoryRelation;
 import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.phi.exec.BucketScan;
 import org.sparkmolap.phi.exec.Clustered;
+import org.sparkmolap.phi.layout.QueryLayouts;
 import scala.collection.immutable.Seq;
 
 /** Walks one query's plan from the leaves up, and gathers the alternatives for each operator. */
@@ -51,16 +52,14 @@ final class RegionPlanner {
 
   /** The cheapest plan for the same rows: the very one given, if it is no gain to use a layout. */
   LogicalPlan rewrite(LogicalPlan plan) {
-    if (isPlannedLater(plan) || (!plan.exists(scans::isLaidOut) && !explaining)) {
+    // Looking for a layout takes requests, which a plan that cannot gain is spared.
+    if (isPlannedLater(plan)
+        || (!explaining
+            && !(plan.exists(QueryLayouts::mayServe) && plan.exists(scans::isLaidOut)))) {
       return plan;
     }
     noteOrder(plan);
-    boolean gains =
-        plan instanceof Join
-            || plan instanceof Aggregate
-            || plan instanceof Window
-            || plan instanceof WindowGroupLimit;
-    return gains
+    return plan instanceof Aggregate || QueryLayouts.mayServe(plan)
         ? alternatives(plan).plain().plan().get()
         : plan.withNewChildren(Seqs.map(plan.children(), this::rewrite));
   }

@@ -14,6 +14,7 @@ import org.apache.spark.sql.execution.datasources.v2.DataSourceV2ScanRelation;
 import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.format.UnreadableFileException;
 import org.sparkmolap.phi.layout.Layout;
+import org.sparkmolap.phi.layout.QueryLayouts;
 import org.sparkmolap.read.DerivedFiles;
 import org.sparkmolap.read.MolapScan;
 import org.sparkmolap.table.Namespace;
@@ -75,7 +76,7 @@ final class RoleScans {
 
   private static Optional<Layout> load(Namespace namespace) {
     try {
-      return Layout.log(namespace).current();
+      return QueryLayouts.of(namespace);
     } catch (UnreadableFileException | UncheckedIOException e) {
       DerivedFiles.warn("the layout of " + namespace, e.getMessage());
       return Optional.empty();
@@ -92,8 +93,7 @@ final class RoleScans {
         table,
         first ->
             files.areWhole(
-                namespace.storage(),
-                layout.part(table.name().orElseThrow().name()).fileSet(namespace.layoutFolder()),
+                layout.part(table.name().orElseThrow().name()).fileSet(namespace.layoutLocation()),
                 "the layout of " + table));
   }
 

@@ -37,6 +37,7 @@ import org.sparkmolap.read.ScanSettings;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
+import org.sparkmolap.table.storage.Location;
 
 /** One filtered read of a table, and the roles in which its layout can serve it. */
 final class TableRead {
@@ -109,7 +110,8 @@ final class TableRead {
   private Optional<Candidate> stored(Role role) {
     TablePart part = layout.part(role.table());
     LongSummaryStatistics rows =
-        LongStream.of(part.rowsPerBucket(role.id(), buckets.count())).summaryStatistics();
+        LongStream.of(part.rowsPerBucket(role.id(), buckets.count(), layoutRoot()))
+            .summaryStatistics();
     // A stage ends with its largest bucket.
     double asIfEven = (double) rows.getMax() * buckets.count();
     if (rows.getMax() > FEW_ROWS && asIfEven > MOST_SKEW * rows.getSum()) {
@@ -131,9 +133,11 @@ final class TableRead {
                 asIfEven,
                 () ->
                     plan(
-                        label,
-                        part.filesOf(role.id(), buckets.folder()),
-                        part.roleColumn(role.id()))));
+                        label, part.filesOf(role.id(), layoutRoot()), part.roleColumn(role.id()))));
+  }
+
+  private Location layoutRoot() {
+    return table.namespace().orElseThrow().layoutLocation();
   }
 
   private Candidate candidate(Spread spread, double rows, Supplier<LogicalPlan> plan) {

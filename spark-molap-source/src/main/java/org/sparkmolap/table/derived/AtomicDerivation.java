@@ -1,13 +1,17 @@
 package org.sparkmolap.table.derived;
 
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
+import org.sparkmolap.format.UnreadableFileException;
+import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.log.Commit;
 import org.sparkmolap.table.log.CommitConflictException;
 import org.sparkmolap.table.log.CommitStateUnknownException;
+import org.sparkmolap.table.manifest.FileList;
 
 /**
  * Derived data whose every refresh is one commit. It says how to make a state, and this does the
@@ -68,13 +72,19 @@ public interface AtomicDerivation<T> extends Derivation<T> {
     } catch (CommitStateUnknownException e) {
       throw e;
     } catch (RuntimeException e) {
-      Set<Path> kept =
-          base.map(commit -> LifeCycle.dataFiles(this, commit.state()).keySet()).orElse(Set.of());
       try {
-        LifeCycle.dataFiles(this, next).keySet().stream()
-            .filter(file -> !kept.contains(file))
-            .forEach(log().storage()::delete);
-      } catch (UncheckedIOException left) {
+        FileSet files = LifeCycle.files(this, next);
+        FileSet kept =
+            base.map(commit -> LifeCycle.files(this, commit.state()))
+                .orElse(files.with(FileList.EMPTY));
+        List<Path> unused = new ArrayList<>();
+        files.notIn(kept).forEach(file -> unused.add(file.location(files.root())));
+        files
+            .manifests()
+            .unshared(files.list().manifests(), kept.list().manifests())
+            .forEach(manifest -> unused.add(files.manifests().file(manifest.name())));
+        log().storage().deleteFiles(unused);
+      } catch (UncheckedIOException | UnreadableFileException left) {
         e.addSuppressed(left);
       }
       throw e;

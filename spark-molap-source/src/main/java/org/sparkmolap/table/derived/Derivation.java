@@ -28,6 +28,11 @@ public interface Derivation<T> {
 
   CommitLog<T> log();
 
+  /** Further logs that it keeps, which name no data files. */
+  default List<CommitLog<?>> spareLogs() {
+    return List.of();
+  }
+
   /**
    * Every data file that a state refers to. They lie in {@link DataFile#FOLDER} under the log's
    * root.

@@ -2,24 +2,22 @@ package org.sparkmolap.table.derived;
 
 import com.google.common.base.Throwables;
 import java.io.UncheckedIOException;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.SparkThrowable;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.sparkmolap.format.UnreadableFileException;
-import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.DataVersion;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Namespace;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.Warehouse;
+import org.sparkmolap.table.manifest.FileList;
 import org.sparkmolap.table.storage.MetadataFiles;
 
 /**
@@ -84,13 +82,12 @@ public record LifeCycle(List<DerivedKind> kinds) {
     }
   }
 
-  /** The data files of a state, by location. */
-  public static <T> Map<Path, DataFile> dataFiles(Derivation<T> derived, T state) {
-    Map<Path, DataFile> files = new LinkedHashMap<>();
-    for (FileSet set : derived.files(state)) {
-      set.files().forEach(file -> files.put(file.location(set.root()), file));
-    }
-    return files;
+  /** All files of a state. The set has no columns. */
+  public static <T> FileSet files(Derivation<T> derived, T state) {
+    return new FileSet(
+        derived.log().location(),
+        new StructType(),
+        derived.files(state).stream().map(FileSet::list).reduce(FileList.EMPTY, FileList::and));
   }
 
   /** The versions that its newest state holds; none if that cannot be read. */

@@ -1,11 +1,11 @@
 package org.sparkmolap.table.derived;
 
-import java.util.List;
 import java.util.Optional;
 import org.sparkmolap.table.DataVersion;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
+import org.sparkmolap.table.manifest.FileList;
 
 /** A snapshot of a molap table as a source. */
 public record TableSource(Table table, Snapshot snapshot) implements Source {
@@ -36,9 +36,9 @@ public record TableSource(Table table, Snapshot snapshot) implements Source {
 
   @Override
   public Optional<FileSet> addedSince(DataVersion earlier) {
-    // The usual case needs no list of the table's files, which grows with the table.
+    // The usual case needs no manifest.
     return earlier.equals(version())
-        ? Optional.of(new FileSet(table.folder(), snapshot.schema(), List.of()))
+        ? Optional.of(snapshot.files().with(FileList.EMPTY))
         : table.appendedSince(earlier, snapshot);
   }
 }

@@ -1,27 +1,32 @@
 package org.sparkmolap.table.log;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.Future;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.LongStream;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.sparkmolap.format.UnreadableFileException;
+import org.sparkmolap.store.Requests;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.DataVersion;
+import org.sparkmolap.table.EarlyAnswers;
+import org.sparkmolap.table.storage.Location;
 import org.sparkmolap.table.storage.MetadataFiles;
 import org.sparkmolap.table.storage.Storage;
 
@@ -36,12 +41,12 @@ import org.sparkmolap.table.storage.Storage;
  */
 public final class CommitLog<T> {
   public static final String FOLDER = "_log";
-  private static final Logger LOG = LoggerFactory.getLogger(CommitLog.class);
+
   private static final Pattern FILE_NAME = Pattern.compile("(\\d{12,18})\\.snapshot");
   private static final long PATIENCE_MINUTES = 10;
 
   /** The newest commit seen in each log. An entry is used only when the head names its id. */
-  private static final Cache<Path, Commit<?>> NEWEST =
+  private static final Cache<Location, Commit<?>> NEWEST =
       CacheBuilder.newBuilder().maximumSize(1000).softValues().build();
 
   private final Storage storage;
@@ -66,6 +71,15 @@ public final class CommitLog<T> {
     return root;
   }
 
+  public Location location() {
+    return new Location(storage, root);
+  }
+
+  /** Whether this process has read a commit of it. That takes no request. */
+  public boolean wasSeen() {
+    return NEWEST.getIfPresent(location()) != null;
+  }
+
   /** Whether anything was ever committed, be it readable or not. */
   public boolean exists() {
     return head.read().isPresent() || !versions().isEmpty();
@@ -88,21 +102,24 @@ public final class CommitLog<T> {
 
   /** The commit of {@link #current}. */
   public Optional<Commit<T>> latest() {
+    Commit<?> seen = NEWEST.getIfPresent(location());
+    Supplier<Boolean> overtaken = seen == null ? () -> true : askIfOvertaken(seen.version());
     Optional<LogHead.Mark> mark = head.read();
-    if (mark.isPresent()
-        && !storage.exists(file(mark.get().version() + 1))
-        // Asked last: expiry goes from old to new, so it cannot have taken the next one yet.
-        && storage.exists(file(mark.get().version()))) {
-      Commit<?> seen = NEWEST.getIfPresent(folder);
-      if (seen != null && seen.id().equals(mark.get().commitId())) {
-        return Optional.of(typed(seen));
+    if (mark.isPresent()) {
+      boolean known = seen != null && seen.id().equals(mark.get().commitId());
+      Optional<Commit<T>> marked =
+          known
+              ? Optional.of(typed(requireNonNull(seen))).filter(commit -> !overtaken.get())
+              : readIfNewest(mark.get());
+      if (marked.isPresent()) {
+        return marked;
       }
     }
-    long version = newestVersion();
+    long version = newestVersion(mark);
     while (version > 0) {
       try {
         Commit<T> commit = read(version);
-        NEWEST.put(folder, commit);
+        NEWEST.put(location(), commit);
         return Optional.of(commit);
       } catch (MetadataFiles.Missing missing) {
         // Unless it was lost, the log has moved on or was dropped.
@@ -118,12 +135,45 @@ public final class CommitLog<T> {
 
   /** Reads one commit from storage. */
   public Commit<T> read(long version) {
-    Commit<T> commit = typed(MetadataFiles.read(storage, file(version), Commit.class, type));
+    return read(version, 0);
+  }
+
+  private Commit<T> read(long version, long length) {
+    Commit<T> commit =
+        typed(MetadataFiles.read(storage, file(version), length, Commit.class, type));
     if (commit.version() != version) {
       throw Storage.failure(
           "read", file(version), new IOException("it holds version " + commit.version()));
     }
     return commit;
+  }
+
+  /**
+   * Whether a version may no longer be the newest. A writer may have died before it marked the
+   * next. A remote store is asked at once, beside the caller's own request.
+   */
+  private Supplier<Boolean> askIfOvertaken(long version) {
+    if (!storage.client().isRemote()) {
+      // Expiry goes from old to new, so while this one is there it cannot have taken the next.
+      return () -> storage.fileExists(file(version + 1)) || !storage.fileExists(file(version));
+    }
+    Future<Boolean> next = Requests.start(() -> storage.fileExists(file(version + 1)));
+    return () -> Requests.join(next);
+  }
+
+  /** Empty if the log has changed since it was marked, or is damaged. */
+  private Optional<Commit<T>> readIfNewest(LogHead.Mark mark) {
+    Supplier<Boolean> overtaken = askIfOvertaken(mark.version());
+    try {
+      Commit<T> commit = read(mark.version(), mark.length());
+      if (overtaken.get() || !commit.id().equals(mark.commitId())) {
+        return Optional.empty();
+      }
+      NEWEST.put(location(), commit);
+      return Optional.of(commit);
+    } catch (MetadataFiles.Missing | UnreadableFileException e) {
+      return Optional.empty();
+    }
   }
 
   /** The versions that have not expired, oldest first. */
@@ -161,14 +211,14 @@ public final class CommitLog<T> {
         return base.get();
       }
       Commit<T> commit = successor(base.orElse(null), state);
-      if (new Publication<>(this, head, commit).wins()) {
-        try {
-          head.advance(commit);
-        } catch (UncheckedIOException e) {
-          LOG.warn("Committed {}, but cannot mark it as the newest", file(commit.version()), e);
+      try {
+        if (new Publication<>(this, head, commit).wins()) {
+          return commit;
         }
-        return commit;
+      } finally {
+        EarlyAnswers.outdate();
       }
+      NEWEST.invalidate(location());
       long ceilingMillis = 2L << Math.min(attempt, 6);
       LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(ceilingMillis * 1_000_000));
     }
@@ -181,17 +231,29 @@ public final class CommitLog<T> {
     new OwnedFolder(storage, root).deleteAll();
   }
 
+  /** Whether a file is one of those that make up the log of a root. */
+  static boolean isCommitOrMark(Path root, Path file) {
+    Path log = new Path(root, FOLDER);
+    return file.getParent().equals(log)
+        ? FILE_NAME.matcher(file.getName()).matches()
+        : file.getParent().equals(new Path(log, LogHead.FOLDER));
+  }
+
   public Path file(long version) {
     return new Path(folder, String.format(Locale.ROOT, "%012d.snapshot", version));
   }
 
   /** The newest version that was ever committed, or 0. */
   public long newestVersion() {
-    long version = head.read().map(LogHead.Mark::version).orElse(0L);
-    while (version > 0 && storage.exists(file(version + 1))) {
+    return newestVersion(head.read());
+  }
+
+  private long newestVersion(Optional<LogHead.Mark> mark) {
+    long version = mark.map(LogHead.Mark::version).orElse(0L);
+    while (version > 0 && storage.fileExists(file(version + 1))) {
       version++;
     }
-    if (version > 0 && storage.exists(file(version))) {
+    if (version > 0 && storage.fileExists(file(version))) {
       return version;
     }
     List<Long> listed = versions();
@@ -211,8 +273,8 @@ public final class CommitLog<T> {
   public void expire(List<Long> oldest) {
     if (!oldest.isEmpty()) {
       storage.checkWritable(root);
-      head.advance(latest().orElseThrow());
-      oldest.forEach(version -> storage.delete(file(version)));
+      head.advance(latest().orElseThrow(), 0);
+      oldest.forEach(version -> storage.deleteFiles(List.of(file(version))));
     }
   }
 
@@ -221,15 +283,16 @@ public final class CommitLog<T> {
    */
   public List<Commit<T>> retained() {
     List<Commit<T>> commits = new ArrayList<>();
-    List<Long> listed = versions();
+    long next = versions().stream().findFirst().orElse(1L);
     // Those listed may all expire before they are read, so it goes on to the newest.
-    long next = listed.isEmpty() ? 1 : listed.get(0);
-    for (long newest = latest().map(Commit::version).orElse(0L); next <= newest; next++) {
-      Optional<Commit<T>> commit = find(next);
-      commit.ifPresent(commits::add);
-      if (commit.isEmpty()) {
-        newest = latest().map(Commit::version).orElse(0L);
-      }
+    for (boolean lostSome = true; lostSome; ) {
+      long newest = latest().map(Commit::version).orElse(0L);
+      List<Optional<Commit<T>>> found =
+          Requests.all(
+              storage.client(), LongStream.rangeClosed(next, newest).boxed().toList(), this::find);
+      found.forEach(commit -> commit.ifPresent(commits::add));
+      lostSome = found.contains(Optional.empty());
+      next = newest + 1;
     }
     return commits;
   }

@@ -1,19 +1,28 @@
 package org.sparkmolap.table.log;
 
+import com.google.common.collect.Lists;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.UUID;
 import org.apache.hadoop.fs.Path;
 import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.DataFile;
-import org.sparkmolap.table.Manifests;
+import org.sparkmolap.table.EarlyAnswers;
 import org.sparkmolap.table.Table;
+import org.sparkmolap.table.manifest.Manifests;
+import org.sparkmolap.table.storage.NamedFolders;
 import org.sparkmolap.table.storage.Storage;
 
 /** The root of a commit log, which may also hold a user's files. */
 public record OwnedFolder(Storage storage, Path root) {
   /** Holds what a drop has moved out of sight and not yet deleted. */
   public static final String TRASH_PREFIX = "_dropped-";
+
+  private static final int DELETED_AT_ONCE = 32_000;
 
   private static final List<String> TABLE_PARTS =
       List.of(CommitLog.FOLDER, Manifests.FOLDER, DataFile.FOLDER, Table.CUBES);
@@ -47,16 +56,23 @@ public record OwnedFolder(Storage storage, Path root) {
   /** The first part goes first. */
   private void delete(List<String> parts) {
     storage.checkWritable(root);
+    try {
+      if (storage.movesAtomically(root)) {
+        moveAndDelete(parts);
+      } else {
+        deleteByFile(parts);
+      }
+    } finally {
+      EarlyAnswers.outdate();
+    }
+  }
+
+  private void moveAndDelete(List<String> parts) {
     // All is moved aside before the slow deletion, so that the name can be used again at once.
     Path trash = new Path(root, TRASH_PREFIX + UUID.randomUUID());
-    if (!storage.movesAtomically()) {
-      deleteLogByFile();
-    }
     for (String part : parts) {
       Path path = new Path(root, part);
-      if (!storage.movesAtomically()) {
-        storage.delete(path);
-      } else if (storage.exists(path)) {
+      if (storage.exists(path)) {
         storage.move(path, new Path(trash, part));
       }
     }
@@ -66,13 +82,59 @@ public record OwnedFolder(Storage storage, Path root) {
     storage.deleteIfEmpty(root);
   }
 
-  /** The newest snapshot goes last, so that an interruption never uncovers an older one. */
-  private void deleteLogByFile() {
+  /**
+   * The name is free as soon as the log has gone. So the files are listed before that, and those of
+   * a new table are not among them.
+   */
+  private void deleteByFile(List<String> parts) {
+    List<String> files = new ArrayList<>();
+    Set<Path> folders = new TreeSet<>(Comparator.reverseOrder());
+    for (String part : parts.stream().distinct().toList()) {
+      for (Storage.StoredFile file : storage.filesUnder(new Path(root, part))) {
+        for (Path folder = file.path().getParent();
+            folder.depth() > root.depth() && folders.add(folder); ) {
+          folder = folder.getParent();
+        }
+        if (!CommitLog.isCommitOrMark(root, file.path())) {
+          files.add(file.path().toString());
+        }
+      }
+      folders.add(new Path(root, part));
+    }
+    // Cubes go first, or an interruption would leave them to the next table of this name.
+    NamedFolders cubes = new NamedFolders(storage, new Path(root, Table.CUBES));
+    cubes.names().forEach(cube -> new OwnedFolder(storage, cubes.folder(cube)).deleteLog());
+    deleteLog();
+    for (List<String> some : Lists.partition(files, DELETED_AT_ONCE)) {
+      storage.deleteFiles(some.stream().map(Path::new).toList());
+    }
+    if (storage.exists(root)) {
+      folders.add(new Path(new Path(root, CommitLog.FOLDER), LogHead.FOLDER));
+      folders.forEach(storage::deleteIfEmpty);
+      storage.deleteIfEmpty(root);
+    }
+  }
+
+  /** The newest commit goes last, so that an interruption never uncovers an older one. */
+  private void deleteLog() {
     CommitLog<Object> log = new CommitLog<>(storage, root, Object.class);
+    LogHead head = new LogHead(storage, new Path(root, CommitLog.FOLDER));
     List<Long> versions = log.versions();
     if (!versions.isEmpty()) {
-      versions.subList(0, versions.size() - 1).forEach(old -> storage.delete(log.file(old)));
-      storage.delete(new Path(new Path(root, CommitLog.FOLDER), LogHead.FOLDER));
+      long version = versions.get(versions.size() - 1);
+      storage.deleteFiles(
+          versions.subList(0, versions.size() - 1).stream().map(log::file).toList());
+      Optional<Commit<Object>> commit = log.salvage(version);
+      do {
+        head.remove(mark -> true);
+        storage.deleteFiles(List.of(log.file(version++)));
+        // A writer withdraws a commit whose parent has gone, so only those before this are left.
+        Optional<String> deleted = commit.map(Commit::id);
+        commit =
+            log.salvage(version)
+                .filter(next -> deleted.equals(Optional.ofNullable(next.parentId())));
+      } while (commit.isPresent());
     }
+    head.remove(mark -> !storage.fileExists(log.file(mark.version())));
   }
 }

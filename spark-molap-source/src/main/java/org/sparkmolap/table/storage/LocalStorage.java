@@ -15,8 +15,8 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.sparkmolap.store.StoreClient;
 
 /**
  * The local file system, through the JDK. Hadoop's view of it overwrites on rename, cannot sync a
@@ -25,8 +25,8 @@ import org.apache.hadoop.fs.Path;
 final class LocalStorage extends Storage {
   private final LocalDisk disk;
 
-  LocalStorage(FileSystem fileSystem, Configuration conf, LocalDisk disk) {
-    super(fileSystem, conf);
+  LocalStorage(StoreClient client, Configuration conf, LocalDisk disk) {
+    super(client, conf);
     this.disk = disk;
   }
 
@@ -125,7 +125,7 @@ final class LocalStorage extends Storage {
   }
 
   @Override
-  public boolean movesAtomically() {
+  public boolean movesAtomically(Path folder) {
     return true;
   }
 

@@ -12,16 +12,23 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializerProvider;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.module.SimpleModule;
+import com.github.luben.zstd.Zstd;
+import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
+import java.io.ByteArrayInputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.UUID;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
+import org.sparkmolap.base.error.ErrorMessage;
+import org.sparkmolap.base.error.NamedError;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.format.Envelope;
 
-/** Records to and from metadata files: JSON in an {@link Envelope}. */
+/** Records to and from metadata files: compressed JSON in an {@link Envelope}. */
 public final class MetadataFiles {
   public static final String TEMPORARY_SUFFIX = ".tmp";
   private static final long MAX_BYTES = 1L << 30;
@@ -45,30 +52,48 @@ public final class MetadataFiles {
         "write",
         file,
         () -> {
-          byte[] bytes = Envelope.wrap(JSON.writeValueAsBytes(value));
+          byte[] bytes = Envelope.wrap(Zstd.compress(JSON.writeValueAsBytes(value)));
           checkSize(bytes.length);
           return bytes;
         });
   }
 
-  public static void write(Storage storage, Path file, Object value) {
-    try {
-      storage.write(file, encode(file, value));
-    } catch (IOException e) {
-      throw Storage.failure("write", file, e);
-    }
+  /**
+   * Throws {@link Missing} if there is no such file.
+   *
+   * @param length the file's, or 0 if that is not known
+   */
+  public static <T> T read(
+      Storage storage, Path file, long length, Class<T> type, Class<?>... typeArguments) {
+    return decode(file, payload(storage, file, length), type, typeArguments);
   }
 
-  /** Throws {@link Missing} if there is no such file. */
-  public static <T> T read(Storage storage, Path file, Class<T> type, Class<?>... typeArguments) {
-    JavaType full = JSON.getTypeFactory().constructParametricType(type, typeArguments);
+  /** What the envelope of a file holds. The arguments and failures are those of {@link #read}. */
+  public static byte[] payload(Storage storage, Path file, long length) {
     try {
-      return JSON.readValue(Envelope.unwrap(storage.read(file), file.toString()), full);
+      return Envelope.unwrap(
+          length > 0 ? storage.read(file, length) : storage.read(file), file.toString());
     } catch (FileNotFoundException e) {
       throw new Missing(file, e);
     } catch (IOException e) {
       throw Storage.failure("read", file, e);
     }
+  }
+
+  public static <T> T decode(Path file, byte[] payload, Class<T> type, Class<?>... typeArguments) {
+    JavaType full = JSON.getTypeFactory().constructParametricType(type, typeArguments);
+    InputStream stored = new ByteArrayInputStream(payload);
+    try (InputStream json =
+        isPlainJson(payload) ? stored : new ZstdInputStreamNoFinalizer(stored)) {
+      return JSON.readValue(json, full);
+    } catch (IOException e) {
+      throw Storage.failure("read", file, e);
+    }
+  }
+
+  /** As all metadata of format 1 is. */
+  public static boolean isPlainJson(byte[] payload) {
+    return payload.length > 0 && payload[0] == '{';
   }
 
   static void checkSize(long bytes) throws IOException {
@@ -82,15 +107,22 @@ public final class MetadataFiles {
   }
 
   /** A metadata file is not there: it has expired, or it was lost. */
-  public static final class Missing extends UncheckedIOException {
+  public static final class Missing extends UncheckedIOException implements NamedError {
     private static final long serialVersionUID = 1L;
+    private final ErrorMessage error;
 
     Missing(Path file, IOException cause) {
-      super(
-          "Cannot read "
-              + file
-              + ": the file is missing. If it has not expired, restore it from a backup.",
-          cause);
+      this(SourceError.FILE_MISSING.with(file), cause);
+    }
+
+    private Missing(ErrorMessage error, IOException cause) {
+      super(error.text(), cause);
+      this.error = error;
+    }
+
+    @Override
+    public ErrorMessage error() {
+      return error;
     }
   }
 

@@ -1,49 +1,73 @@
 package org.sparkmolap.table.upkeep;
 
+import com.google.common.collect.Iterables;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
+import java.util.stream.LongStream;
 import org.apache.hadoop.fs.Path;
 import org.sparkmolap.format.UnreadableFileException;
+import org.sparkmolap.store.Requests;
 import org.sparkmolap.table.DataFile;
-import org.sparkmolap.table.Manifests;
 import org.sparkmolap.table.OrphanAnnouncement;
 import org.sparkmolap.table.Table;
-import org.sparkmolap.table.TableState;
 import org.sparkmolap.table.derived.Derivation;
 import org.sparkmolap.table.derived.LifeCycle;
 import org.sparkmolap.table.log.Commit;
 import org.sparkmolap.table.log.CommitLog;
+import org.sparkmolap.table.manifest.FileList;
+import org.sparkmolap.table.manifest.ManifestRef;
+import org.sparkmolap.table.manifest.Manifests;
+import org.sparkmolap.table.storage.Location;
+import scala.Tuple2;
 
 /**
  * Reads all metadata of a table or of derived data from storage, past every cache, and collects the
  * data files that it refers to. It goes on after a problem.
  */
 public final class Audit {
-  private final Set<Path> checked = new HashSet<>();
-  private final Map<Path, DataFile> dataFiles = new LinkedHashMap<>();
-  private final List<Problem> problems = new ArrayList<>();
+  private static final FileBag.Step READ_LEAVES =
+      (root, leaves) ->
+          Iterables.concat(
+              Requests.ahead(
+                  root.storage().client(),
+                  leaves,
+                  leaf -> {
+                    Manifests manifests = new Manifests(root);
+                    try {
+                      manifests.readFromStorage(leaf._1(), 0);
+                      return List.<Tuple2<String, String>>of();
+                    } catch (UnreadableFileException | UncheckedIOException e) {
+                      return List.of(
+                          new Tuple2<>(
+                              manifests.file(leaf._1()).toString(),
+                              String.valueOf(e.getMessage())));
+                    }
+                  }));
+
+  private final Location root;
+  private final AtomicInteger checked = new AtomicInteger();
+  private final List<Problem> problems = Collections.synchronizedList(new ArrayList<>());
+  private FileBag dataFiles;
 
   public record Problem(String file, String message) {}
 
-  private Audit() {}
+  private Audit(Location root) {
+    this.root = root;
+    this.dataFiles = new FileBag.OnDriver(root, List.of());
+  }
 
   public static Audit of(Table table) {
-    Audit audit = new Audit();
-    Manifests manifests = table.manifests();
-    for (Commit<TableState> commit : audit.readAll(table.log())) {
-      for (Path manifest : manifests.filesOf(commit)) {
-        audit
-            .check(manifest, () -> manifests.dataFiles(manifest))
-            .ifPresent(audit.dataFiles::putAll);
-      }
-    }
+    Audit audit = new Audit(table.location());
+    audit.readManifests(
+        audit.readAll(table.log()).stream()
+            .map(commit -> FileList.listedBy(commit.state().manifests()))
+            .toList());
     for (Path file : OrphanAnnouncement.announcements(table)) {
       audit.check(file, () -> OrphanAnnouncement.announced(table.storage(), file));
     }
@@ -52,19 +76,21 @@ public final class Audit {
   }
 
   public static <T> Audit of(Derivation<T> derived) {
-    Audit audit = new Audit();
-    audit
-        .readAll(derived.log())
-        .forEach(commit -> audit.dataFiles.putAll(LifeCycle.dataFiles(derived, commit.state())));
+    Audit audit = new Audit(derived.log().location());
+    audit.readManifests(
+        audit.readAll(derived.log()).stream()
+            .map(commit -> LifeCycle.files(derived, commit.state()).list())
+            .toList());
+    derived.spareLogs().stream().filter(CommitLog::exists).forEach(audit::readAll);
     return audit;
   }
 
   public int metadataFiles() {
-    return checked.size();
+    return checked.get();
   }
 
-  /** By location. The caller reads them. */
-  public Map<Path, DataFile> dataFiles() {
+  /** By their paths from the root, with their lengths. The caller reads them. */
+  public FileBag dataFiles() {
     return dataFiles;
   }
 
@@ -72,21 +98,47 @@ public final class Audit {
     return problems;
   }
 
+  private void readManifests(List<FileList> lists) {
+    Manifests manifests = new Manifests(root);
+    Collection<ManifestRef> all =
+        manifests
+            .reachable(
+                lists.stream().flatMap(list -> list.manifests().stream()).toList(),
+                branch ->
+                    check(
+                            manifests.file(branch.name()),
+                            () -> manifests.readFromStorage(branch.name(), 0).children())
+                        .orElse(List.of()))
+            .values();
+    Inventory inventory = Inventory.of(root, all);
+    checked.addAndGet((int) all.stream().filter(ManifestRef::isLeaf).count());
+    inventory
+        .leaves(all)
+        .map(READ_LEAVES)
+        .collect()
+        .forEach(problem -> problems.add(new Problem(problem._1(), problem._2())));
+    List<DataFile> unlisted = lists.stream().flatMap(list -> list.unlisted().stream()).toList();
+    dataFiles =
+        inventory.salvagedFrom(all).plus(inventory.of(unlisted)).minus(inventory.of(List.of()));
+  }
+
   private <T> List<Commit<T>> readAll(CommitLog<T> log) {
     long newest = log.newestVersion();
     long oldest = log.versions().stream().findFirst().orElse(Math.max(newest, 1));
-    List<Commit<T>> commits = new ArrayList<>();
-    for (long next = oldest; next <= newest; next++) {
-      long version = next;
-      check(log.file(version), () -> log.read(version)).ifPresent(commits::add);
-    }
-    return commits;
+    return Requests.all(
+            log.storage().client(),
+            LongStream.rangeClosed(oldest, newest).boxed().toList(),
+            version -> check(log.file(version), () -> log.read(version)))
+        .stream()
+        .flatMap(Optional::stream)
+        .toList();
   }
 
-  /** Empty if the file is unreadable, or was read before. */
+  /** Empty if the file is unreadable. */
   private <T> Optional<T> check(Path file, Supplier<T> read) {
+    checked.incrementAndGet();
     try {
-      return checked.add(file) ? Optional.of(read.get()) : Optional.empty();
+      return Optional.of(read.get());
     } catch (UnreadableFileException | UncheckedIOException e) {
       problems.add(new Problem(file.toString(), String.valueOf(e.getMessage())));
       return Optional.empty();

@@ -2,16 +2,22 @@ package org.sparkmolap.table.upkeep;
 
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import org.apache.hadoop.fs.Path;
-import org.sparkmolap.format.UnreadableFileException;
-import org.sparkmolap.table.Manifests;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.sparkmolap.store.Requests;
+import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.derived.Derivation;
 import org.sparkmolap.table.derived.LifeCycle;
+import org.sparkmolap.table.log.Commit;
 import org.sparkmolap.table.log.CommitLog;
-import org.sparkmolap.table.storage.MetadataFiles;
-import org.sparkmolap.table.storage.Storage;
+import org.sparkmolap.table.manifest.FileList;
+import org.sparkmolap.table.manifest.ManifestRef;
+import org.sparkmolap.table.manifest.Manifests;
+import org.sparkmolap.table.storage.Location;
 
 /**
  * Deletes old commits, and then the files that only they refer to. If it stops half-way, what is
@@ -22,6 +28,8 @@ public final class Expiry {
 
   /** How many of each were deleted. */
   public record Result(long snapshots, long dataFiles, long manifests) {
+    static final Result NOTHING = new Result(0, 0, 0);
+
     public Result plus(Result other) {
       return new Result(
           snapshots + other.snapshots, dataFiles + other.dataFiles, manifests + other.manifests);
@@ -30,48 +38,70 @@ public final class Expiry {
 
   public static Result expire(Table table, Retention retention) {
     List<Long> versions = retention.expired(table.log());
-    Manifests manifests = table.manifests();
-    Set<Path> retired = new HashSet<>();
-    for (long version : versions) {
-      table.log().salvage(version).ifPresent(commit -> retired.addAll(manifests.filesOf(commit)));
+    if (versions.isEmpty()) {
+      return Result.NOTHING;
     }
-    Set<Path> dataFiles = new HashSet<>();
-    for (Path manifest : retired) {
-      try {
-        dataFiles.addAll(manifests.dataFiles(manifest).keySet());
-      } catch (UnreadableFileException | MetadataFiles.Missing damaged) {
-        // Expiry is the way to be rid of it. Its data files become orphans.
-      }
-    }
+    Retired retired =
+        Retired.of(table.log(), versions, state -> FileList.listedBy(state.manifests()));
     table.log().expire(versions);
-    Set<Path> live = versions.isEmpty() ? Set.of() : LiveFiles.of(table, retired);
-    return new Result(
-        versions.size(),
-        deleteDead(table.storage(), dataFiles, live),
-        deleteDead(table.storage(), retired, live));
+    Result deleted = LiveFiles.of(table, retired.manifests().keySet(), retired::deleteAllBut);
+    return deleted.plus(new Result(versions.size(), 0, 0));
   }
 
   public static Result expire(Derivation<?> derived, Retention retention) {
-    return LifeCycle.unlessDamaged(
-        derived, () -> expireStates(derived, retention), new Result(0, 0, 0));
+    return LifeCycle.unlessDamaged(derived, () -> expireStates(derived, retention), Result.NOTHING);
   }
 
   private static <T> Result expireStates(Derivation<T> derived, Retention retention) {
-    CommitLog<T> log = derived.log();
-    List<Long> versions = retention.expired(log);
-    Set<Path> dataFiles = new HashSet<>();
-    for (long version : versions) {
-      log.salvage(version)
-          .ifPresent(
-              commit -> dataFiles.addAll(LifeCycle.dataFiles(derived, commit.state()).keySet()));
+    List<Long> versions = retention.expired(derived.log());
+    if (versions.isEmpty()) {
+      return Result.NOTHING;
     }
-    log.expire(versions);
-    return new Result(0, deleteDead(log.storage(), dataFiles, LiveFiles.of(derived)), 0);
+    Retired retired =
+        Retired.of(derived.log(), versions, state -> LifeCycle.files(derived, state).list());
+    derived.log().expire(versions);
+    return LiveFiles.of(derived, retired::deleteAllBut);
   }
 
-  private static long deleteDead(Storage storage, Set<Path> files, Set<Path> live) {
-    List<Path> dead = files.stream().filter(file -> !live.contains(file)).toList();
-    dead.forEach(storage::delete);
-    return dead.size();
+  /**
+   * What the expiring commits refer to. Expiry is the way to be rid of damage, whose files become
+   * orphans.
+   */
+  private record Retired(
+      Location root, Map<String, ManifestRef> manifests, List<DataFile> unlisted) {
+    static <T> Retired of(CommitLog<T> log, List<Long> versions, Function<T, FileList> files) {
+      Set<ManifestRef> roots = new HashSet<>();
+      Set<DataFile> unlisted = new HashSet<>();
+      for (Optional<Commit<T>> found :
+          Requests.ahead(log.storage().client(), versions, log::salvage)) {
+        FileList list = found.map(commit -> files.apply(commit.state())).orElse(FileList.EMPTY);
+        roots.addAll(list.manifests());
+        unlisted.addAll(list.unlisted());
+      }
+      return new Retired(
+          log.location(),
+          LiveFiles.salvage(new Manifests(log.location()), roots),
+          List.copyOf(unlisted));
+    }
+
+    Result deleteAllBut(LiveFiles live) {
+      List<ManifestRef> dead =
+          manifests.values().stream().filter(ref -> !live.includeManifest(ref.name())).toList();
+      if (dead.isEmpty() && unlisted.isEmpty()) {
+        return Result.NOTHING;
+      }
+      Inventory inventory =
+          Inventory.of(
+              root, Stream.concat(dead.stream(), live.manifests().values().stream()).toList());
+      long dataFiles =
+          Inventory.delete(
+              inventory
+                  .salvagedFrom(dead)
+                  .plus(inventory.of(unlisted))
+                  .minus(live.dataFiles(inventory)));
+      root.storage()
+          .deleteFiles(dead.stream().map(ref -> new Manifests(root).file(ref.name())).toList());
+      return new Result(0, dataFiles, dead.size());
+    }
   }
 }

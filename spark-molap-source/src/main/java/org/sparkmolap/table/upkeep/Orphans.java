@@ -1,5 +1,6 @@
 package org.sparkmolap.table.upkeep;
 
+import com.google.common.collect.Streams;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -7,15 +8,17 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
-import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.OrphanAnnouncement;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.derived.Derivation;
 import org.sparkmolap.table.derived.LifeCycle;
 import org.sparkmolap.table.log.CommitLog;
 import org.sparkmolap.table.log.OwnedFolder;
+import org.sparkmolap.table.manifest.Manifests;
+import org.sparkmolap.table.storage.Location;
 import org.sparkmolap.table.storage.MetadataFiles;
 import org.sparkmolap.table.storage.Storage;
+import scala.Tuple2;
 
 /**
  * Finds and deletes files that no commit refers to, as a writer that died leaves them. It looks
@@ -32,34 +35,61 @@ public record Orphans(Instant olderThan, boolean dryRun) {
 
   public List<Path> remove(Table table) {
     Storage storage = table.storage();
-    Path root = table.folder();
-    List<Path> data = old(storage, new Path(root, DataFile.FOLDER), Duration.ZERO);
     List<Path> metadata = new ArrayList<>(leftovers(table.log()));
-    metadata.addAll(old(storage, table.manifests().folder(), LiveFiles.COMMIT_WINDOW));
     metadata.addAll(old(storage, OrphanAnnouncement.folder(table), LONGEST_BUILD));
-
-    Set<Path> live = LiveFiles.of(table, Set.of());
-    List<Path> orphans = without(data, live);
+    List<Path> manifests = old(storage, table.manifests().folder(), LiveFiles.COMMIT_WINDOW);
+    Found found =
+        LiveFiles.of(
+            table, Set.of(), live -> find(table.location(), manifests, Duration.ZERO, live));
+    List<Path> orphans = paths(table.location(), found.dataFiles());
     if (!dryRun && !orphans.isEmpty()) {
       Path announcement = OrphanAnnouncement.announce(table, orphans);
-      orphans = without(orphans, LiveFiles.of(table, Set.of()));
-      delete(storage, root, orphans);
-      storage.delete(announcement);
+      orphans =
+          LiveFiles.of(
+              table,
+              Set.of(),
+              live -> {
+                Inventory inventory = Inventory.of(table.location(), live.manifests().values());
+                return paths(
+                    table.location(),
+                    inventory.bag(found.dataFiles()).minus(live.dataFiles(inventory)).collect());
+              });
+      delete(table.location(), orphans);
+      storage.deleteFiles(List.of(announcement));
     }
-    List<Path> unused = without(metadata, live);
-    delete(storage, root, unused);
-    return Stream.concat(orphans.stream(), unused.stream()).toList();
+    metadata.addAll(found.manifests());
+    delete(table.location(), metadata);
+    return Stream.concat(orphans.stream(), metadata.stream().sorted()).toList();
   }
 
   public List<Path> remove(Derivation<?> derived) {
     CommitLog<?> log = derived.log();
-    List<Path> candidates = new ArrayList<>(leftovers(log));
-    candidates.addAll(old(log.storage(), new Path(log.root(), DataFile.FOLDER), LONGEST_BUILD));
+    Location root = log.location();
+    List<Path> manifests = old(log.storage(), new Manifests(root).folder(), LONGEST_BUILD);
     List<Path> orphans =
         LifeCycle.unlessDamaged(
-            derived, () -> without(candidates, LiveFiles.of(derived)), List.of());
-    delete(log.storage(), log.root(), orphans);
+            derived,
+            () -> {
+              Found found =
+                  LiveFiles.of(derived, live -> find(root, manifests, LONGEST_BUILD, live));
+              return Stream.of(leftovers(log), paths(root, found.dataFiles()), found.manifests())
+                  .flatMap(List::stream)
+                  .sorted()
+                  .toList();
+            },
+            List.of());
+    delete(root, orphans);
     return orphans;
+  }
+
+  private record Found(List<Tuple2<String, String>> dataFiles, List<Path> manifests) {}
+
+  /** A file that is committed while this runs may be among them, unless its age protects it. */
+  private Found find(Location root, List<Path> manifests, Duration minimumAge, LiveFiles live) {
+    Inventory inventory = Inventory.of(root, live.manifests().values());
+    return new Found(
+        inventory.storedBefore(cutoff(minimumAge)).minus(live.dataFiles(inventory)).collect(),
+        manifests.stream().filter(file -> !live.includeManifest(file.getName())).toList());
   }
 
   /** What interrupted commits and drops have left. */
@@ -76,22 +106,26 @@ public record Orphans(Instant olderThan, boolean dryRun) {
   }
 
   private List<Path> old(Storage storage, Path folder, Duration minimumAge) {
-    long cutoff =
-        Math.min(olderThan.toEpochMilli(), System.currentTimeMillis() + 1 - minimumAge.toMillis());
-    return storage.filesUnder(folder).stream()
+    long cutoff = cutoff(minimumAge);
+    return Streams.stream(storage.filesUnder(folder))
         .filter(file -> file.modifiedMillis() < cutoff)
         .map(Storage.StoredFile::path)
         .toList();
   }
 
-  private static List<Path> without(List<Path> files, Set<Path> live) {
-    return files.stream().filter(file -> !live.contains(file)).distinct().sorted().toList();
+  private long cutoff(Duration minimumAge) {
+    return Math.min(
+        olderThan.toEpochMilli(), System.currentTimeMillis() + 1 - minimumAge.toMillis());
   }
 
-  private void delete(Storage storage, Path root, List<Path> files) {
+  private static List<Path> paths(Location root, List<Tuple2<String, String>> files) {
+    return files.stream().map(file -> Inventory.location(root, file)).sorted().toList();
+  }
+
+  private void delete(Location root, List<Path> files) {
     if (!dryRun) {
-      storage.checkWritable(root);
-      files.forEach(storage::delete);
+      root.storage().checkWritable(root.path());
+      root.storage().deleteFiles(files);
     }
   }
 }

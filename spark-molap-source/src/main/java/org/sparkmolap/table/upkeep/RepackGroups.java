@@ -8,10 +8,10 @@ import java.util.function.Predicate;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.DataVersion;
 import org.sparkmolap.table.FileSet;
-import org.sparkmolap.table.Manifests;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.derived.Derivation;
 import org.sparkmolap.table.derived.LifeCycle;
+import org.sparkmolap.table.manifest.ManifestEntry;
 
 /** Chooses the data files that compaction rewrites together. */
 public final class RepackGroups {
@@ -31,16 +31,18 @@ public final class RepackGroups {
             .filter(snapshot.state()::descendsFrom)
             .map(DataVersion::sequence)
             .toList();
-    Map<Long, List<Manifests.Entry>> groups = new TreeMap<>();
-    for (Manifests.Entry entry : snapshot.entries()) {
-      if (wanted.test(entry.file())) {
-        long bordersBefore = borders.stream().filter(border -> border < entry.last()).count();
-        groups.computeIfAbsent(bordersBefore, unused -> new ArrayList<>()).add(entry);
-      }
-    }
+    Map<Long, List<ManifestEntry>> groups = new TreeMap<>();
+    snapshot.forEach(
+        totals -> true,
+        entry -> {
+          if (wanted.test(entry.file())) {
+            long bordersBefore = borders.stream().filter(border -> border < entry.last()).count();
+            groups.computeIfAbsent(bordersBefore, unused -> new ArrayList<>()).add(entry);
+          }
+        });
     return groups.values().stream()
-        .filter(group -> group.stream().map(Manifests.Entry::last).distinct().count() >= minWrites)
-        .map(snapshot::fileSet)
+        .filter(group -> group.stream().map(ManifestEntry::last).distinct().count() >= minWrites)
+        .map(group -> snapshot.files().withFiles(group.stream().map(ManifestEntry::file).toList()))
         .toList();
   }
 }

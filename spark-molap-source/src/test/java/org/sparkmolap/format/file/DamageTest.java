@@ -81,9 +81,9 @@ class DamageTest {
         Reason.TOO_OLD,
         "Cannot read f: its format version 0 is too old");
     assertUnreadable(
-        Envelope.wrap(payload, 2),
+        Envelope.wrap(payload, 3),
         Reason.TOO_NEW,
-        "Cannot read f: its format version 2 is too new");
+        "Cannot read f: its format version 3 is too new");
   }
 
   private static void assertUnreadable(byte[] stored, Reason reason, String message) {
@@ -177,7 +177,7 @@ class DamageTest {
     }
     WrittenFile was = intact.written();
     return new TestFile(
-        copy, new WrittenFile(was.rows(), out.position(), was.containers(), Map.of()));
+        copy, new WrittenFile(was.rows(), out.position(), was.containers(), 0, Map.of()));
   }
 
   private static byte[] bytes(DataFileReader file, Extent extent) throws IOException {

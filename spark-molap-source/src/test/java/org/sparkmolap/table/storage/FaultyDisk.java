@@ -17,7 +17,7 @@ public final class FaultyDisk extends LocalDisk {
     Table local = TestTables.at(folder.toString());
     Storage real = local.storage();
     return new Table(
-        new LocalStorage(real.fileSystem(), real.conf(), new FaultyDisk()), local.folder(), null);
+        new LocalStorage(real.client(), real.conf(), new FaultyDisk()), local.folder(), null);
   }
 
   @Override

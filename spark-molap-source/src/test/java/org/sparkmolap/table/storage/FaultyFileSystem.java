@@ -11,10 +11,15 @@ import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FSDataOutputStreamBuilder;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.LocatedFileStatus;
 import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.PathFilter;
 import org.apache.hadoop.fs.RawLocalFileSystem;
+import org.apache.hadoop.fs.RemoteIterator;
 import org.apache.hadoop.fs.permission.FsPermission;
+import org.apache.hadoop.util.functional.RemoteIterators;
 
 /**
  * Local folders under {@code faulty:}, where a chosen create, write, close, rename or delete fails.
@@ -23,6 +28,9 @@ import org.apache.hadoop.fs.permission.FsPermission;
 public final class FaultyFileSystem extends RawLocalFileSystem {
   public static final String SETTING = "fs.faulty.impl";
   public static final String OBJECT_STORE = "object-store";
+
+  /** In a path that holds this, a rename answers false though it has happened. */
+  public static final String DENIES_RENAMES = "denies-renames";
 
   @Override
   public URI getUri() {
@@ -77,7 +85,7 @@ public final class FaultyFileSystem extends RawLocalFileSystem {
   public boolean rename(Path source, Path target) throws IOException {
     boolean[] done = {false};
     step(() -> done[0] = super.rename(source, target));
-    return done[0];
+    return done[0] && !target.toString().contains(DENIES_RENAMES);
   }
 
   @Override
@@ -85,6 +93,24 @@ public final class FaultyFileSystem extends RawLocalFileSystem {
     boolean[] done = {false};
     step(() -> done[0] = super.delete(path, recursive));
     return done[0];
+  }
+
+  /** The superclass would ask for each file's owner, which it knows only under {@code file:}. */
+  @Override
+  protected RemoteIterator<LocatedFileStatus> listLocatedStatus(Path folder, PathFilter filter)
+      throws IOException {
+    return RemoteIterators.mappingRemoteIterator(
+        RemoteIterators.remoteIteratorFromArray(listStatus(folder, filter)),
+        file ->
+            new LocatedFileStatus(
+                new FileStatus(
+                    file.getLen(),
+                    file.isDirectory(),
+                    1,
+                    1,
+                    file.getModificationTime(),
+                    file.getPath()),
+                null));
   }
 
   /** Uploads on close, which is also where a lost race shows. */
@@ -101,7 +127,7 @@ public final class FaultyFileSystem extends RawLocalFileSystem {
 
     @Override
     public FSDataOutputStream build() {
-      if (!getMandatoryKeys().contains(HadoopStorage.CONDITIONAL_CREATE)) {
+      if (!getMandatoryKeys().contains(PutIfAbsent.CONDITION)) {
         throw new AssertionError("An unconditional create of " + getPath());
       }
       java.nio.file.Path file = pathToFile(getPath()).toPath();
