@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 import org.sparkmolap.table.log.Commit;
 import org.sparkmolap.table.manifest.FileList;
 import org.sparkmolap.table.manifest.ManifestEntry;
@@ -106,7 +107,7 @@ public final class Snapshot {
   }
 
   @Override
-  public boolean equals(Object other) {
+  public boolean equals(@Nullable Object other) {
     return other instanceof Snapshot that && commit.id().equals(that.commit.id());
   }
 

@@ -42,7 +42,7 @@ final class GeneratedTable {
       String write = DataFile.FOLDER + "/" + UUID.randomUUID() + "-";
       List<ManifestEntry> entries = new ArrayList<>();
       for (int file = from; file < Math.min(files, from + FILES_EACH_COMMIT); file++) {
-        long rows = 500_000 + random.nextInt(100_000);
+        long rows = 500_000L + random.nextInt(100_000);
         Map<Integer, ColumnSummary> summaries = new HashMap<>();
         byte[] today = SortKeys.ofLong(file / FILES_EACH_DAY);
         columns.forEach(

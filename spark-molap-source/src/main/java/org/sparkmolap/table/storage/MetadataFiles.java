@@ -1,17 +1,10 @@
 package org.sparkmolap.table.storage;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
-import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.databind.DeserializationContext;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JavaType;
-import com.fasterxml.jackson.databind.JsonDeserializer;
-import com.fasterxml.jackson.databind.JsonSerializer;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.SerializerProvider;
 import com.fasterxml.jackson.databind.json.JsonMapper;
-import com.fasterxml.jackson.databind.module.SimpleModule;
 import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import java.io.ByteArrayInputStream;
@@ -21,8 +14,6 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.UUID;
 import org.apache.hadoop.fs.Path;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.base.error.ErrorMessage;
 import org.sparkmolap.base.error.NamedError;
 import org.sparkmolap.error.SourceError;
@@ -33,12 +24,9 @@ public final class MetadataFiles {
   public static final String TEMPORARY_SUFFIX = ".tmp";
   private static final long MAX_BYTES = 1L << 30;
 
+  /** Spark's types bring their own JSON form. */
   private static final ObjectMapper JSON =
       JsonMapper.builder()
-          .addModule(
-              new SimpleModule()
-                  .addSerializer(StructType.class, new SchemaWriter())
-                  .addDeserializer(StructType.class, new SchemaReader()))
           // A field that old readers must not ignore comes with a new format version.
           .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
           .defaultPropertyInclusion(
@@ -123,22 +111,6 @@ public final class MetadataFiles {
     @Override
     public ErrorMessage error() {
       return error;
-    }
-  }
-
-  private static final class SchemaWriter extends JsonSerializer<StructType> {
-    @Override
-    public void serialize(StructType schema, JsonGenerator out, SerializerProvider provider)
-        throws IOException {
-      out.writeString(schema.json());
-    }
-  }
-
-  private static final class SchemaReader extends JsonDeserializer<StructType> {
-    @Override
-    public StructType deserialize(JsonParser in, DeserializationContext context)
-        throws IOException {
-      return (StructType) DataType.fromJson(in.getText());
     }
   }
 }

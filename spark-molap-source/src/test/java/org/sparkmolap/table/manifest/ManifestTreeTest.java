@@ -152,7 +152,7 @@ class ManifestTreeTest {
   private List<DataFile> newFiles(int count) {
     List<DataFile> added = new ArrayList<>();
     for (int last = made + count; made < last; made++) {
-      long rows = 1 + made % 3;
+      long rows = 1L + made % 3;
       Map<Integer, ColumnSummary> summaries = new HashMap<>();
       byte[] key = SortKeys.ofLong(made);
       summaries.put(1, new ColumnSummary(rows, 0, 0, key, key, null, null));
