@@ -240,7 +240,7 @@
           </additionalClasspathElements>
           <environmentVariables>
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
-            <SPARK_HOME>${project.build.directory}/spark-home-${spark.version}</SPARK_HOME>
+            <SPARK_HOME>${project.build.directory}/spark-home-${spark.version}-${surefire.forkNumber}</SPARK_HOME>
           </environmentVariables>
           <systemPropertyVariables>
             <molap.bundle>${bundle}</molap.bundle>

@@ -48,8 +48,8 @@ class FuzzIT {
     for (int seed = FIRST_SEED; seed < FIRST_SEED + HISTORIES; seed++) {
       run(seed);
       System.out.printf(
-          "Seed %d done: %d queries agree, %d faults%n",
-          seed, tally.get(Tally.AGREED), faults.size());
+          "Seed %d done: %d queries agree, %d of them with our plans, %d faults%n",
+          seed, tally.get(Tally.AGREED), tally.get(Tally.OURS), faults.size());
     }
     System.out.println(tally);
 

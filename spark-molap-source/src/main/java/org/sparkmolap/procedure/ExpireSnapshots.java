@@ -39,7 +39,7 @@ final class ExpireSnapshots extends Procedure {
       // There is no time travel in derived data, so only its newest state counts.
       result = result.plus(Expiry.expire(derived, new Retention(olderThan, 1)));
     }
-    if (result.dataFiles() > 0) {
+    if (result.dataFiles() + result.manifests() > 0) {
       CachedQueries.refreshReadersOf(table.namespace().orElseThrow().folder());
     }
     return List.of(RowFactory.create(result.dataFiles(), result.manifests(), result.snapshots()));

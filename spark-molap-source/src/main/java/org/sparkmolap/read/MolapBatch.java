@@ -52,7 +52,7 @@ record MolapBatch(MolapScan scan, Condition atRuntime) implements Batch {
     List<List<FileSlice>> tasks =
         files.isEmpty() ? List.of(List.of()) : Splits.of(scan.spark(), files);
     long skipped =
-        scan.files().containers()
+        scan.containers()
             - tasks.stream()
                 .flatMap(List::stream)
                 .mapToLong(slice -> slice.to() - slice.from())

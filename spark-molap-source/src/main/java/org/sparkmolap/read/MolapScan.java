@@ -31,6 +31,12 @@ import org.sparkmolap.table.Table;
  */
 public final class MolapScan
     implements SupportsReportStatistics, SupportsRuntimeV2Filtering, ExactlySized {
+  /**
+   * A plan that holds its files runs even if their manifests expire. With more, it reads those
+   * again.
+   */
+  private static final int MOST_HELD_FILES = 10_000;
+
   private final ScanSource source;
   private final StructType readSchema;
   private final List<Expression> filters;
@@ -38,6 +44,7 @@ public final class MolapScan
   private final Selection selection;
   private final ScanSettings settings;
   private final FileSet matchingFiles;
+  private final long containers;
   private final ScanStatistics statistics;
 
   /**
@@ -56,10 +63,12 @@ public final class MolapScan
     this.selection = Selection.of(source.files().schema(), readSchema, filters);
     this.settings = ScanSettings.of(source.spark());
     this.statistics = new ScanStatistics(selection);
-    this.matchingFiles =
+    this.containers = source.files().containers();
+    FileSet matching =
         selection.among(
             limit.isPresent() ? source.files().first(limit.getAsInt()) : source.files(),
             statistics::add);
+    this.matchingFiles = matching.count() <= MOST_HELD_FILES ? selection.held(matching) : matching;
   }
 
   /** The table, unless this reads a bare set of files. */
@@ -159,6 +168,11 @@ public final class MolapScan
 
   Selection selection() {
     return selection;
+  }
+
+  /** Of all files, before any is skipped. */
+  long containers() {
+    return containers;
   }
 
   FileSet matchingFiles() {

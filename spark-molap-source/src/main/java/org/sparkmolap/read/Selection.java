@@ -3,6 +3,7 @@ package org.sparkmolap.read;
 import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
@@ -57,6 +58,14 @@ record Selection(List<StructField> slots, int outputs, Condition condition)
     return files.with(
         new FileSearch(files.manifests(), this::match, file -> file.withSummariesOf(ids), found)
             .in(files.list()));
+  }
+
+  /** The same files one by one, with the summaries of the slots alone. */
+  FileSet held(FileSet files) {
+    List<Integer> ids = slots.stream().map(FieldIds::id).toList();
+    List<DataFile> all = new ArrayList<>();
+    files.forEach(file -> all.add(file.withSummariesOf(ids)));
+    return files.withFiles(all);
   }
 
   /** The slots, and the fields of those that are structs. */

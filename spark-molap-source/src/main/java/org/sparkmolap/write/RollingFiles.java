@@ -1,5 +1,6 @@
 package org.sparkmolap.write;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -7,6 +8,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import org.apache.spark.TaskContext;
 import org.apache.spark.executor.OutputMetrics;
@@ -84,9 +86,15 @@ final class RollingFiles {
         open.writer().close();
         open.stream().close();
       }
-      awaitClosing(0);
     } finally {
       open = null;
+      for (Future<?> upload : closing) {
+        try {
+          Uninterruptibles.getUninterruptibly(upload);
+        } catch (
+            ExecutionException e) { // The task has failed already, and now the file cannot appear.
+        }
+      }
       destination.discard(names);
     }
   }
@@ -138,7 +146,8 @@ final class RollingFiles {
 
   private void awaitClosing(int most) throws IOException {
     while (closing.size() > most) {
-      Requests.await(closing.remove());
+      Requests.await(closing.element());
+      closing.remove();
     }
   }
 }

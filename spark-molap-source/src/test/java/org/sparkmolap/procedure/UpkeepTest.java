@@ -7,10 +7,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.List;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.execution.datasources.v2.DataSourceV2ScanRelation;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.sparkmolap.TestWarehouse;
+import org.sparkmolap.read.MolapScan;
 import org.sparkmolap.table.DataVersion;
 
 class UpkeepTest {
@@ -46,6 +49,22 @@ class UpkeepTest {
     assertThat(folder.resolve("data").toFile().list()).hasSize(1);
     warehouse.assertFails("SELECT * FROM t VERSION AS OF 3", "4 to 4");
     warehouse.assertThatQuery("SELECT * FROM t").matchesStockSpark();
+  }
+
+  @Test
+  void aPlannedQueryDoesNotNeedManifestsThatExpireBeforeItRuns() {
+    Dataset<Row> query = warehouse.spark().sql("SELECT a FROM t");
+    MolapScan scan =
+        (MolapScan)
+            ((DataSourceV2ScanRelation)
+                    query.queryExecution().optimizedPlan().collectLeaves().head())
+                .scan();
+    for (int i = 0; i < 6; i++) {
+      warehouse.append("t", "SELECT 4");
+    }
+    assertThat(call("expire_snapshots('db.t', " + NOW + ")")).startsWith("[[0,7,");
+    assertThat(scan).extracting("matchingFiles.list.manifests").isEqualTo(List.of());
+    assertThat(query.collectAsList()).hasSize(3);
   }
 
   @Test

@@ -27,6 +27,12 @@ public final class HeapReservation implements AutoCloseable {
             : memory.maxOnHeapStorageMemory() + memory.onHeapExecutionMemoryUsed();
     int cores =
         env.conf().getInt("spark.executor.cores", Runtime.getRuntime().availableProcessors());
+    // In local mode, the master may ask for more threads than there are processors.
+    cores =
+        Math.max(
+            cores,
+            org.apache.spark.SparkContext$.MODULE$.numDriverCores(
+                env.conf().get("spark.master", "")));
     return pool / Math.max(1, cores / env.conf().getInt("spark.task.cpus", 1));
   }
 

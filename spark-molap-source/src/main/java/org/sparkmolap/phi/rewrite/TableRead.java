@@ -104,7 +104,13 @@ final class TableRead {
   private Candidate shared() {
     double rows = (double) snapshot.rows() * buckets.count();
     return candidate(
-        Spread.whole(buckets), rows, () -> plan(table + " role=shared", snapshot.files(), null));
+        Spread.whole(buckets),
+        rows,
+        () ->
+            plan(
+                table + " role=shared",
+                snapshot.files().withFiles(snapshot.files().files()),
+                null));
   }
 
   private Optional<Candidate> stored(Role role) {

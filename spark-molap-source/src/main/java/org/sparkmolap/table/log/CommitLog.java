@@ -231,12 +231,13 @@ public final class CommitLog<T> {
     new OwnedFolder(storage, root).deleteAll();
   }
 
-  /** Whether a file is one of those that make up the log of a root. */
-  static boolean isCommitOrMark(Path root, Path file) {
-    Path log = new Path(root, FOLDER);
-    return file.getParent().equals(log)
-        ? FILE_NAME.matcher(file.getName()).matches()
-        : file.getParent().equals(new Path(log, LogHead.FOLDER));
+  /** The root of the log in which a file is a commit or a mark, if it is one. */
+  static Optional<Path> rootOf(Path file) {
+    boolean mark = file.getParent().getName().equals(LogHead.FOLDER);
+    Path log = mark ? file.getParent().getParent() : file.getParent();
+    return log.getName().equals(FOLDER) && (mark || FILE_NAME.matcher(file.getName()).matches())
+        ? Optional.of(log.getParent())
+        : Optional.empty();
   }
 
   public Path file(long version) {

@@ -14,7 +14,6 @@ import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.EarlyAnswers;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.manifest.Manifests;
-import org.sparkmolap.table.storage.NamedFolders;
 import org.sparkmolap.table.storage.Storage;
 
 /** The root of a commit log, which may also hold a user's files. */
@@ -89,22 +88,22 @@ public record OwnedFolder(Storage storage, Path root) {
   private void deleteByFile(List<String> parts) {
     List<String> files = new ArrayList<>();
     Set<Path> folders = new TreeSet<>(Comparator.reverseOrder());
+    Set<Path> logs = new TreeSet<>(Comparator.reverseOrder());
+    logs.add(root);
     for (String part : parts.stream().distinct().toList()) {
       for (Storage.StoredFile file : storage.filesUnder(new Path(root, part))) {
         for (Path folder = file.path().getParent();
             folder.depth() > root.depth() && folders.add(folder); ) {
           folder = folder.getParent();
         }
-        if (!CommitLog.isCommitOrMark(root, file.path())) {
-          files.add(file.path().toString());
-        }
+        CommitLog.rootOf(file.path())
+            .filter(owner -> owner.depth() >= root.depth())
+            .ifPresentOrElse(logs::add, () -> files.add(file.path().toString()));
       }
       folders.add(new Path(root, part));
     }
-    // Cubes go first, or an interruption would leave them to the next table of this name.
-    NamedFolders cubes = new NamedFolders(storage, new Path(root, Table.CUBES));
-    cubes.names().forEach(cube -> new OwnedFolder(storage, cubes.folder(cube)).deleteLog());
-    deleteLog();
+    // Inner logs go first, or an interruption would leave cubes to the next table of this name.
+    logs.forEach(owner -> new OwnedFolder(storage, owner).deleteLog());
     for (List<String> some : Lists.partition(files, DELETED_AT_ONCE)) {
       storage.deleteFiles(some.stream().map(Path::new).toList());
     }
