@@ -14,6 +14,7 @@ import org.sparkmolap.phi.PhiExtensions;
 import org.sparkmolap.read.rule.DropEnforcedFilters;
 import org.sparkmolap.read.rule.DropPruningFromRecursions;
 import org.sparkmolap.read.rule.KeepGuardsFirst;
+import org.sparkmolap.read.rule.KeepLogicFromPushdown;
 import org.sparkmolap.read.rule.ListInputFiles;
 import org.sparkmolap.shuffle.RequestedPartitions;
 import org.sparkmolap.shuffle.SmallShuffles;
@@ -51,6 +52,7 @@ public final class MolapExtensions implements Function1<SparkSessionExtensions, 
 
     // Scans
     extensions.injectPreCBORule(session -> new KeepGuardsFirst());
+    extensions.injectPreCBORule(session -> new KeepLogicFromPushdown());
     LastRules.inject(extensions, new ListInputFiles());
     extensions.injectColumnar(session -> new DropEnforcedFilters());
 

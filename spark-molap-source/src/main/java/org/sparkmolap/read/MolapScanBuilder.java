@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.connector.expressions.aggregate.Aggregation;
 import org.apache.spark.sql.connector.expressions.filter.Predicate;
 import org.apache.spark.sql.connector.read.Scan;
@@ -50,7 +51,8 @@ public final class MolapScanBuilder
 
   @Override
   public Seq<Expression> pushFilters(Seq<Expression> pushed) {
-    filters = List.copyOf(asJava(pushed));
+    filters =
+        asJava(pushed).stream().filter(filter -> !filter.equals(Literal.TrueLiteral())).toList();
     return pushed;
   }
 

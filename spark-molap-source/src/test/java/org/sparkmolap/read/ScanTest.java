@@ -178,6 +178,22 @@ class ScanTest {
   }
 
   @Test
+  void anAggregateOfLogicWithNullIsNotOfferedToTheScan() {
+    TestWarehouse both =
+        new TestWarehouse()
+            .create("t", "SELECT smallint(nullif(id, 2)) AS s, id > 1 AS b FROM range(4)");
+    for (String query :
+        List.of(
+            "SELECT bool_or(s >= CAST('NaN' AS DOUBLE)) FROM t GROUP BY s",
+            "SELECT count(s < 100000), max(b OR NULL) FROM t",
+            "SELECT count(*) FROM t GROUP BY b AND NULL",
+            "SELECT min(x) FROM (SELECT NOT (b AND NULL) AS x FROM t)",
+            "SELECT (SELECT max(b AND NULL) FROM t)")) {
+      both.assertThatQuery(query).matchesStockSpark().hasNoNode("Filter");
+    }
+  }
+
+  @Test
   void sparksCostBasedOptimizerCanEstimateAComparisonOfEveryType() {
     List<String> values =
         List.of(

@@ -37,7 +37,7 @@ public final class KeepGuardsFirst extends Rule<LogicalPlan> {
         : plan.mapChildren(this::apply);
   }
 
-  private static boolean readsOurFiles(LogicalPlan plan) {
+  static boolean readsOurFiles(LogicalPlan plan) {
     return plan instanceof Project project
         ? readsOurFiles(project.child())
         : plan instanceof DataSourceV2Relation relation

@@ -3,7 +3,6 @@ package org.sparkmolap.table.manifest;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.primitives.Ints;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -30,9 +29,6 @@ final class ManifestCodec {
 
   /** The objects for one entry or child. */
   private static final int LISTED_MEMORY = 400;
-
-  /** What a JSON summary takes once it is read, with its sketch. */
-  private static final int SUMMARY_MEMORY = 500;
 
   /**
    * The numbers that are stored for all that is listed, each under its ordinal. A reader refuses
@@ -173,9 +169,7 @@ final class ManifestCodec {
   private static Manifest decodeJson(Path file, byte[] payload) {
     List<ManifestEntry> entries = MetadataFiles.decode(file, payload, Json.class).entries();
     List<Totals> listed = entries.stream().map(ManifestEntry::totals).toList();
-    Set<Integer> fields = fields(listed);
-    long memory = entries.size() * (LISTED_MEMORY + (long) SUMMARY_MEMORY * fields.size());
-    return new Manifest(entries, List.of(), Totals.of(listed, fields), Ints.saturatedCast(memory));
+    return new Manifest(entries, List.of(), Totals.of(listed, fields(listed)), payload.length);
   }
 
   private static byte[] encode(

@@ -38,6 +38,10 @@ public record Manifests(Location root) {
           .<Location, Manifest>weigher((file, manifest) -> manifest.memory())
           .build();
 
+  /** One of format 1 may be larger than all of the other cache, and takes long to read. */
+  private static final Cache<Location, Manifest> UNBOUNDED =
+      CacheBuilder.newBuilder().maximumSize(2000).softValues().build();
+
   public Path folder() {
     return new Path(root.path(), FOLDER);
   }
@@ -49,7 +53,7 @@ public record Manifests(Location root) {
   /** Threads that want the same one share a request. */
   public Manifest read(ManifestRef ref) {
     try {
-      return CACHE.get(key(ref.name()), () -> readFromStorage(ref.name(), ref.length()));
+      return cacheOf(ref).get(key(ref.name()), () -> readFromStorage(ref.name(), ref.length()));
     } catch (ExecutionException | UncheckedExecutionException e) {
       Throwables.throwIfUnchecked(requireNonNull(e.getCause()));
       throw new IllegalStateException(e);
@@ -58,14 +62,14 @@ public record Manifests(Location root) {
 
   @SuppressWarnings("FutureReturnValueIgnored") // Whoever needs it meets the same failure.
   public void readAhead(ManifestRef ref) {
-    if (CACHE.getIfPresent(key(ref.name())) == null) {
+    if (cacheOf(ref).getIfPresent(key(ref.name())) == null) {
       Requests.start(() -> read(ref));
     }
   }
 
   /** In their order, and side by side. */
   public Iterable<Manifest> read(List<ManifestRef> refs) {
-    return refs.stream().allMatch(ref -> CACHE.getIfPresent(key(ref.name())) != null)
+    return refs.stream().allMatch(ref -> cacheOf(ref).getIfPresent(key(ref.name())) != null)
         ? Iterables.transform(refs, this::read)
         : Requests.ahead(root.storage().client(), refs, this::read);
   }
@@ -129,6 +133,10 @@ public record Manifests(Location root) {
   /** Spares the writer's next query the request. */
   void remember(String name, byte[] payload) {
     CACHE.put(key(name), ManifestCodec.decode(file(name), payload));
+  }
+
+  private static Cache<Location, Manifest> cacheOf(ManifestRef ref) {
+    return ref.length() > 0 ? CACHE : UNBOUNDED;
   }
 
   private Location key(String name) {
