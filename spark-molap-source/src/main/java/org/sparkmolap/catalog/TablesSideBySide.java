@@ -13,7 +13,7 @@ import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
-import org.apache.spark.sql.connector.catalog.CatalogManager;
+import org.apache.spark.sql.connector.catalog.Identifier;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.cube.Cube;
@@ -161,22 +161,16 @@ final class TablesSideBySide extends Rule<LogicalPlan> {
     return snapshot;
   }
 
+  /** Not through CatalogManager, which is a class in Spark 4.1 and an interface in 4.3. */
   private Optional<Table> remoteTable(List<String> name) {
-    CatalogManager catalogs = spark.sessionState().catalogManager();
-    boolean qualified =
-        name.size() == 3 && spark.conf().getOption("spark.sql.catalog." + name.get(0)).isDefined();
-    if (name.size() > 3
-        || (name.size() == 3 && !qualified)
-        || !((qualified ? catalogs.catalog(name.get(0)) : catalogs.currentCatalog())
-            instanceof NamespaceCatalog ours)) {
+    var split = spark.sessionState().analyzer().CatalogAndIdentifier().unapply(Seqs.from(name));
+    if (split.isEmpty() || !(split.get()._1() instanceof NamespaceCatalog ours)) {
       return Optional.empty();
     }
-    String[] namespace =
-        name.size() == 1 ? catalogs.currentNamespace() : new String[] {name.get(name.size() - 2)};
-    String table = name.get(name.size() - 1);
-    return ours.find(namespace)
-        .filter(found -> found.storage().client().isRemote() && NamedFolders.isLegal(table))
-        .map(found -> found.table(table));
+    Identifier table = split.get()._2();
+    return ours.find(table.namespace())
+        .filter(found -> found.storage().client().isRemote() && NamedFolders.isLegal(table.name()))
+        .map(found -> found.table(table.name()));
   }
 
   private static Set<Table> remoteTables(LogicalPlan plan) {
