@@ -71,40 +71,50 @@ public final class MetadataBench implements Callable<Integer> {
       for (int count : List.of(FEW_FILES, files)) {
         GeneratedTable.fill(tables.table(name(count, 0)), tables.table("model").current(), count);
       }
-      Results.print(layout(spark, folder));
+      TextTable report =
+          new TextTable(
+              List.of(
+                  "A layout of " + BUCKETS + " buckets",
+                  "Metadata of the build",
+                  "Of a refresh for one row",
+                  "The build against it"));
+      report.add(
+          layout(
+              spark,
+              folder,
+              "narrow",
+              "SELECT id, id % 50000 AS customer, id % 365 AS day, id % 999 AS total FROM range(100000)"));
+      report.add(layout(spark, folder, "wide", WideRows.query(100_000)));
+      Results.print(report);
     }
   }
 
-  /** Narrow tables, whose build writes little, are the hard case. */
-  private static TextTable layout(SparkSession spark, Path folder) {
+  /** Customers of three columns, and their orders. */
+  private static List<String> layout(
+      SparkSession spark, Path folder, String namespace, String orders) {
     List.of(
-            "CREATE TABLE shop.customers AS SELECT id, concat('name ', id) AS name, id % 7 AS segment FROM range(20000)",
-            "CREATE TABLE shop.orders AS SELECT id, id % 20000 AS customer, id % 365 AS day, id % 999 AS total FROM range(200000)",
-            "ALTER TABLE shop.customers ADD PRIMARY KEY (id)",
-            "ALTER TABLE shop.orders ADD FOREIGN KEY (customer) REFERENCES shop.customers (id)",
-            "CALL system.phi_partition('shop', buckets => "
+            "CREATE NAMESPACE " + namespace,
+            "USE " + namespace,
+            "CREATE TABLE customers AS SELECT id, concat('name ', id) AS name, id % 7 AS segment FROM range(50000)",
+            "CREATE TABLE orders AS " + orders,
+            "ALTER TABLE customers ADD PRIMARY KEY (id)",
+            "ALTER TABLE orders ADD FOREIGN KEY (customer) REFERENCES customers (id)",
+            "CALL system.phi_partition('"
+                + namespace
+                + "', buckets => "
                 + BUCKETS
                 + ", placements => 'customers')")
         .forEach(spark::sql);
-    Path layout = folder.resolve("shop/_phi");
+    Path layout = folder.resolve(namespace).resolve("_phi");
     long build = metadataBytes(layout);
-    spark.sql("INSERT INTO shop.orders VALUES (200000, 5, 1, 1)");
-    spark.sql("CALL system.phi_partition('shop')");
+    spark.sql("INSERT INTO orders SELECT * FROM orders LIMIT 1");
+    spark.sql("CALL system.phi_partition('" + namespace + "')");
     long refresh = metadataBytes(layout) - build;
-    TextTable report =
-        new TextTable(
-            List.of(
-                "Buckets",
-                "Metadata of the build",
-                "Of a refresh for one row",
-                "The build against it"));
-    report.add(
-        List.of(
-            TextTable.count(BUCKETS),
-            TextTable.bytes(build),
-            TextTable.bytes(refresh),
-            TextTable.times((double) build / (double) refresh)));
-    return report;
+    return List.of(
+        "Orders of " + spark.table("orders").columns().length + " columns",
+        TextTable.bytes(build),
+        TextTable.bytes(refresh),
+        TextTable.times((double) build / (double) refresh));
   }
 
   private Process startDriver(Path folder) throws IOException {
