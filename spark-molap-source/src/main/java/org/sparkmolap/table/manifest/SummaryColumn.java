@@ -2,9 +2,12 @@ package org.sparkmolap.table.manifest;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.primitives.Bytes;
+import com.google.common.primitives.Longs;
 import java.lang.ref.SoftReference;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.format.ColumnSummary;
 import org.sparkmolap.format.DistinctSketch;
@@ -55,7 +58,13 @@ final class SummaryColumn {
     ByteStrings.write(summaries.stream().map(ColumnSummary::lower).toArray(byte[][]::new), out);
     ByteStrings.write(summaries.stream().map(ColumnSummary::upper).toArray(byte[][]::new), out);
     ByteStrings.write(summaries.stream().map(SummaryColumn::order).toArray(byte[][]::new), out);
-    ByteStrings.write(new byte[][] {Totals.of(listed, Set.of(field)).summary(field).sketch()}, out);
+    byte[] sketch = Totals.of(listed, Set.of(field)).summary(field).sketch();
+    out.writeByte(sketch == null ? 0 : 1);
+    if (sketch != null) {
+      // As a sequence, the sketch of a few values takes a few bytes.
+      IntegerEncoder.write(
+          IntStream.range(0, sketch.length).mapToLong(i -> sketch[i]).toArray(), out);
+    }
     return out.toArray();
   }
 
@@ -71,10 +80,10 @@ final class SummaryColumn {
     byte[][] lowers = ByteStrings.read(in, rows.length);
     byte[][] uppers = ByteStrings.read(in, rows.length);
     byte[][] orders = ByteStrings.read(in, rows.length);
-    byte[] sketch = ByteStrings.read(in, 1)[0];
-    in.require(
-        sketch == null || sketch.length == DistinctSketch.REGISTERS,
-        "a sketch has the wrong length");
+    byte[] sketch =
+        in.readCount(1) == 0
+            ? null
+            : Bytes.toArray(Longs.asList(decoder.read(in, DistinctSketch.REGISTERS)));
     @Nullable ColumnSummary[] summaries = new ColumnSummary[rows.length];
     for (int i = 0; i < rows.length; i++) {
       if (nulls[i] != ABSENT) {
