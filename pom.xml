@@ -63,6 +63,13 @@
         <artifactId>guava</artifactId>
         <version>32.0.0-jre</version>
       </dependency>
+      <!-- Likewise. Under the older one that Amazon's libraries ask for, nothing would be logged. -->
+      <dependency>
+        <groupId>org.slf4j</groupId>
+        <artifactId>slf4j-api</artifactId>
+        <version>2.0.17</version>
+        <scope>provided</scope>
+      </dependency>
       <dependency>
         <groupId>org.sparkmolap</groupId>
         <artifactId>test-support</artifactId>

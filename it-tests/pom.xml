@@ -15,6 +15,8 @@
 
   <properties>
     <bundle>${maven.multiModuleProjectDirectory}/spark-molap-source/target/spark-molap-source-${project.version}-bundle.jar</bundle>
+    <!-- Of Delta and Iceberg, which the benchmarks need too. -->
+    <formats.scope>test</formats.scope>
   </properties>
 
   <dependencies>
@@ -134,7 +136,7 @@
       <groupId>io.delta</groupId>
       <artifactId>delta-spark_4.1_2.13</artifactId>
       <version>4.4.1</version>
-      <scope>test</scope>
+      <scope>${formats.scope}</scope>
       <!-- Spark brings these, in newer releases. -->
       <exclusions>
         <exclusion>
@@ -175,7 +177,7 @@
       <groupId>org.apache.iceberg</groupId>
       <artifactId>iceberg-spark-runtime-4.1_2.13</artifactId>
       <version>1.12.0</version>
-      <scope>test</scope>
+      <scope>${formats.scope}</scope>
     </dependency>
   </dependencies>
 
@@ -263,12 +265,10 @@
     <!-- The engines that bin/bench measures the product against. -->
     <profile>
       <id>peers</id>
+      <properties>
+        <formats.scope>compile</formats.scope>
+      </properties>
       <dependencies>
-        <dependency>
-          <groupId>org.apache.iceberg</groupId>
-          <artifactId>iceberg-spark-runtime-4.1_2.13</artifactId>
-          <version>1.12.0</version>
-        </dependency>
         <dependency>
           <groupId>org.duckdb</groupId>
           <artifactId>duckdb_jdbc</artifactId>

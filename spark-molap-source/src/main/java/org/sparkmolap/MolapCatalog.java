@@ -6,7 +6,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.base.plan.SparkRelease;
-import org.sparkmolap.catalog.DeleteRule;
+import org.sparkmolap.catalog.RowTargetRule;
 import org.sparkmolap.catalog.WarehouseCatalog;
 
 /**
@@ -24,8 +24,8 @@ public final class MolapCatalog extends WarehouseCatalog {
   public void initialize(String catalogName, CaseInsensitiveStringMap options) {
     SparkRelease.check();
     super.initialize(catalogName, options);
-    if (Seqs.stream(SparkSession.active().sessionState().analyzer().postHocResolutionRules())
-        .noneMatch(DeleteRule.class::isInstance)) {
+    if (Seqs.stream(SparkSession.active().sessionState().analyzer().extendedResolutionRules())
+        .noneMatch(RowTargetRule.class::isInstance)) {
       LOG.warn(
           "This session lacks MolapExtensions, so queries on catalog {} use no layout, cube or index. Spark reads spark.sql.extensions only when its context starts: set it there, or build the session with withExtensions(new MolapExtensions()).",
           catalogName);

@@ -19,6 +19,7 @@ class ArchitectureTest {
           List.of("format"),
           List.of("table"),
           List.of("read", "write"),
+          List.of("refresh", "feed"),
           List.of("phi", "cube", "index"),
           List.of("procedure", "catalog"));
 

@@ -10,6 +10,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.Warehouse;
 import org.sparkmolap.testing.Answers;
@@ -37,7 +38,10 @@ public final class TestWarehouse {
     sql("USE molap.db");
   }
 
-  /** A session with the extension and a catalog named molap. */
+  /**
+   * A session with the extension and a catalog named molap. Its writes refresh nothing, so that
+   * tests see derived data in every state.
+   */
   public static SparkSession session(String warehouse) {
     return TestSpark.extended(
         new MolapExtensions(),
@@ -45,7 +49,9 @@ public final class TestWarehouse {
             "spark.sql.catalog.molap",
             MolapCatalog.class.getName(),
             "spark.sql.catalog.molap.warehouse",
-            warehouse));
+            warehouse,
+            "spark.molap.refresh.auto",
+            "false"));
   }
 
   public SparkSession spark() {
@@ -123,6 +129,43 @@ public final class TestWarehouse {
   public TestWarehouse delete(String name, String condition) {
     sql("DELETE FROM " + name + " WHERE " + condition);
     return replaceInStock(name, stock().table(name).where("(" + condition + ") IS NOT TRUE"));
+  }
+
+  /**
+   * Runs a statement in the molap session, and gives stock Spark's table the rows of a query in its
+   * own.
+   */
+  public TestWarehouse change(String name, String statement, String rowsAfter) {
+    sql(statement);
+    return replaceInStock(name, stock().sql(rowsAfter));
+  }
+
+  /** Runs an UPDATE of one column in both sessions. */
+  public TestWarehouse update(String name, String column, String value, String condition) {
+    sql("UPDATE %s SET %s = %s WHERE %s".formatted(name, column, value, condition));
+    Dataset<Row> old = stock().table(name);
+    return replaceInStock(
+        name,
+        old.withColumn(
+            column,
+            functions
+                .expr("if(%s, %s, %s)".formatted(condition, value, column))
+                .cast(old.schema().apply(column).dataType())));
+  }
+
+  /** Has writes refresh derived data, as they do for users. */
+  public TestWarehouse refreshing() {
+    spark().conf().unset("spark.molap.refresh.auto");
+    return this;
+  }
+
+  /** The state of each layout, cube and index. */
+  public List<Object> states() {
+    return column("CALL molap.system.list_derived('db')", "state");
+  }
+
+  private List<Object> column(String statement, String name) {
+    return sql(statement).stream().map(row -> row.<Object>getAs(name)).toList();
   }
 
   public QueryAssert assertThatQuery(String sql) {

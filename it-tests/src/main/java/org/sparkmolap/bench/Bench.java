@@ -12,6 +12,7 @@ import org.sparkmolap.bench.join.PacketsBench;
 import org.sparkmolap.bench.join.SpillingJoinBench;
 import org.sparkmolap.bench.store.MetadataBench;
 import org.sparkmolap.bench.store.StoreBench;
+import org.sparkmolap.bench.suite.LivingBench;
 import org.sparkmolap.bench.suite.SuiteCommand;
 import org.sparkmolap.cli.Sessions;
 import picocli.CommandLine;
@@ -29,6 +30,7 @@ import picocli.CommandLine.ScopeType;
       // One on each line.
       SuiteCommand.TpchCommand.class,
       SuiteCommand.TpcdsCommand.class,
+      LivingBench.class,
       CommandLine.HelpCommand.class,
       AggregateBench.class,
       CommitsBench.class,

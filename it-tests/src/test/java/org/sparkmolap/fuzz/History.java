@@ -18,12 +18,14 @@ final class History {
   private final Dice dice;
   private final Schema schema;
   private final TableChanges changes;
+  private final RowChanges rows;
   private final Procedures procedures;
 
   private History(long seed) {
     this.dice = new Dice(seed);
     this.schema = new Schema(dice);
     this.changes = new TableChanges(schema, dice);
+    this.rows = new RowChanges(schema, dice);
     this.procedures = new Procedures(schema, dice);
   }
 
@@ -42,9 +44,14 @@ final class History {
 
   private List<Event> events() {
     return List.of(
-        new Event(24, changes::append),
+        new Event(16, changes::append),
         new Event(1, changes::appendKeyAgain),
-        new Event(10, changes::delete),
+        new Event(10, rows::delete),
+        new Event(12, rows::update),
+        new Event(5, rows::updateKey),
+        new Event(12, rows::merge),
+        new Event(2, rows::mergeNewColumn),
+        new Event(8, this::changesAndTheirFeed),
         new Event(4, changes::overwrite),
         new Event(4, changes::replaceWhere),
         new Event(4, changes::addColumn),
@@ -59,6 +66,22 @@ final class History {
         new Event(2, procedures::createCube),
         new Event(2, procedures::createIndex),
         new Event(2, table -> procedures.reorganizeIndex()));
+  }
+
+  private List<Statement> changesAndTheirFeed(Table table) {
+    List<Statement> statements = new ArrayList<>(changes.remember(table));
+    String view = schema.bookmarks.get(schema.bookmarks.size() - 1).view();
+    List<Function<Table, List<Statement>>> kinds =
+        List.of(
+            changes::append,
+            changes::replaceWhere,
+            rows::delete,
+            rows::update,
+            rows::merge,
+            procedures::compact);
+    dice.some(kinds, 3).forEach(kind -> statements.addAll(kind.apply(schema.table(table.name()))));
+    statements.add(rows.feedSince(table, view));
+    return statements;
   }
 
   private void begin() {
@@ -83,7 +106,8 @@ final class History {
       add(List.of(new Query(Sql.of("SELECT * FROM " + table), false, Optional.empty())));
       table = dice.percent(60) ? table : dice.any(schema.tables()).name();
     }
-    // Otherwise queries meet derived data that is behind or stale.
+    // Most writes have refreshed what they could. Otherwise queries meet derived data that is
+    // behind or stale.
     if (dice.percent(55)) {
       add(procedures.refreshLayout());
     }

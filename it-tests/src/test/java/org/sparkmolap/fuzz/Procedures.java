@@ -17,6 +17,10 @@ record Procedures(Schema schema, Dice dice) {
   /** The cube was refused, or a column of it was dropped, though its name may be back. */
   private static final List<String> LOST_CUBE = List.of("no such cube", "is not valid");
 
+  /** Why the refresh that follows a write may fail. */
+  static final List<String> REFUSED_REFRESH =
+      List.of("Remove the duplicate", "is not valid", "has no column", "but the primary key");
+
   List<Statement> layOut() {
     // With few placements, more joins depend on copies.
     String placements = dice.any("all", "all", "all", "t0", "auto");

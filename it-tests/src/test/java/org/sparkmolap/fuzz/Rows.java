@@ -80,6 +80,12 @@ record Rows(List<Map<String, String>> values) {
         .formatted(select, rows, Column.names(columns), values.isEmpty() ? " WHERE false" : "");
   }
 
+  /** A column's value in the first row. */
+  String first(Column column, Sql.Side side) {
+    boolean pad = column.type() == Type.CHAR && side == Sql.Side.STOCK;
+    return column.type().parse(pad ? "rpad(" + cell(0, column) + ", 5)" : cell(0, column));
+  }
+
   Stream<Rows> simpler() {
     return Lists.shorter(values).map(Rows::new);
   }

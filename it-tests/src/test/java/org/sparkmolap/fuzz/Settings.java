@@ -46,6 +46,7 @@ record Settings(SortedMap<String, String> values) {
           new Knob("spark.molap.cube.enabled", 3, "false"),
           new Knob("spark.molap.cube.taskMemory", 20, "64k"),
           new Knob("spark.molap.cube.threads", 30, "1", "3"),
+          new Knob("spark.molap.refresh.auto", 25, "false"),
           new Knob("spark.molap.cache.size", 10, "0"),
           new Knob("spark.molap.scan.filter.enabled", 8, "false"),
           new Knob("spark.molap.aggregate.enabled", 4, "false"),

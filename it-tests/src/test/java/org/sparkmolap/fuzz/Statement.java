@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.sparkmolap.fuzz.Sql.Side;
 
@@ -34,9 +35,14 @@ sealed interface Statement {
    * @param safePart if its outermost SELECT has an expression that may throw, the query without it
    */
   record Query(Sql text, boolean ordered, Optional<Sql> safePart) implements Statement {
+    /** Stands for the version after the one that a view names. */
+    private static final Pattern VERSION_AFTER = Pattern.compile("<after (\\w+)>");
+
     @Override
     public String sql(StockTables tables) {
-      return text.text(Side.MOLAP);
+      return VERSION_AFTER
+          .matcher(text.text(Side.MOLAP))
+          .replaceAll(view -> Long.toString(tables.snapshotOf(view.group(1)) + 1));
     }
 
     @Override
@@ -131,17 +137,124 @@ sealed interface Statement {
 
     @Override
     public void mirror(StockTables tables) {
-      // In a WHERE of its own, the condition means what it means in the statement.
+      tables.replaceRows(table, kept(table, condition));
+    }
+
+    /** In a WHERE of its own, the condition means what it means in the statement. */
+    static String kept(String table, Sql condition) {
       String numbered = "(SELECT *, monotonically_increasing_id() AS row_id FROM " + table + ")";
-      tables.replaceRows(
-          table,
-          "SELECT * EXCEPT (row_id) FROM %s WHERE row_id NOT IN (SELECT row_id FROM %1$s WHERE %s)"
-              .formatted(numbered, condition.text(Side.STOCK)));
+      return "SELECT * EXCEPT (row_id) FROM %s WHERE row_id NOT IN (SELECT row_id FROM %1$s WHERE %s)"
+          .formatted(numbered, condition.text(Side.STOCK));
     }
 
     @Override
     public Stream<Statement> simpler() {
       return condition.simpler().map(simpler -> new Delete(table, simpler));
+    }
+  }
+
+  /** Gives some columns the values that they have in a row. */
+  record Update(String table, List<Column> columns, Rows row, Sql condition) implements Statement {
+    @Override
+    public String sql(StockTables tables) {
+      String assignments =
+          columns.stream()
+              .map(column -> column.name() + " = " + row.first(column, Side.MOLAP))
+              .collect(joining(", "));
+      return "UPDATE %s SET %s WHERE %s".formatted(table, assignments, condition.text(Side.MOLAP));
+    }
+
+    @Override
+    public void mirror(StockTables tables) {
+      String values =
+          tables.columns(table).stream()
+              .map(
+                  column ->
+                      columns.contains(column) ? row.first(column, Side.STOCK) : column.name())
+              .collect(joining(", "));
+      tables.replaceRows(
+          table,
+          "%s UNION ALL SELECT %s FROM %s WHERE %s"
+              .formatted(Delete.kept(table, condition), values, table, condition.text(Side.STOCK)));
+    }
+
+    @Override
+    public Stream<Statement> simpler() {
+      return condition.simpler().map(simpler -> new Update(table, columns, row, simpler));
+    }
+  }
+
+  /**
+   * Merges rows by some columns, in which no two of them agree. Each condition is over the target t
+   * or the source s, and leaves its clause out if it is false.
+   *
+   * @param added a column that the source has and the table gains
+   */
+  record Merge(
+      String table,
+      Rows rows,
+      List<Column> key,
+      String delete,
+      String update,
+      String insert,
+      String deleteUnmatched,
+      Optional<Column> added)
+      implements Statement {
+    static final String NEVER = "false";
+
+    @Override
+    public String sql(StockTables tables) {
+      List<Column> columns = Lists.both(tables.columns(table), added.stream().toList());
+      return "MERGE %sINTO %s t USING (%s) s ON %s"
+              .formatted(
+                  added.isPresent() ? "WITH SCHEMA EVOLUTION " : "",
+                  table,
+                  rows.query(columns, Side.STOCK),
+                  on())
+          + clause("MATCHED", delete, "DELETE")
+          + clause("MATCHED", update, "UPDATE SET *")
+          + clause("NOT MATCHED", insert, "INSERT *")
+          + clause("NOT MATCHED BY SOURCE", deleteUnmatched, "DELETE");
+    }
+
+    @Override
+    public void mirror(StockTables tables) {
+      added.ifPresent(column -> new AddColumn(table, column).mirror(tables));
+      tables.replaceRows(
+          table,
+          """
+          SELECT t.* FROM %1$s t ANTI JOIN (%2$s) s ON %3$s WHERE (%7$s) IS NOT TRUE
+          UNION ALL SELECT t.* FROM %1$s t JOIN (%2$s) s ON %3$s WHERE (%4$s) IS NOT TRUE AND (%5$s) IS NOT TRUE
+          UNION ALL SELECT s.* FROM %1$s t JOIN (%2$s) s ON %3$s WHERE (%4$s) IS NOT TRUE AND (%5$s)
+          UNION ALL SELECT s.* FROM (%2$s) s ANTI JOIN %1$s t ON %3$s WHERE %6$s"""
+              .formatted(
+                  table,
+                  rows.query(tables.columns(table), Side.STOCK),
+                  on(),
+                  delete,
+                  update,
+                  insert,
+                  deleteUnmatched));
+    }
+
+    @Override
+    public Stream<Statement> simpler() {
+      return rows.simpler()
+          .map(
+              fewer ->
+                  new Merge(table, fewer, key, delete, update, insert, deleteUnmatched, added));
+    }
+
+    private String on() {
+      return key.stream()
+          .map(column -> "t.%s = s.%1$s".formatted(column.name()))
+          .collect(joining(" AND "));
+    }
+
+    private static String clause(String when, String condition, String action) {
+      return condition.equals(NEVER)
+          ? ""
+          : " WHEN %s AND %s THEN %s".formatted(when, condition, action);
     }
   }
 

@@ -6,7 +6,6 @@ import java.util.Map;
 import org.sparkmolap.fuzz.Statement.AddColumn;
 import org.sparkmolap.fuzz.Statement.ChangeColumn;
 import org.sparkmolap.fuzz.Statement.Create;
-import org.sparkmolap.fuzz.Statement.Delete;
 import org.sparkmolap.fuzz.Statement.DropColumn;
 import org.sparkmolap.fuzz.Statement.Insert;
 import org.sparkmolap.fuzz.Statement.Remember;
@@ -89,25 +88,6 @@ final class TableChanges {
     String condition =
         table.payload().get(0).name() + dice.any(" = 1", " < 1", " IN (2, 3)", " IS NULL", " >= 3");
     return List.of(insert(table, table.arrived(), table.size() / 2, condition));
-  }
-
-  List<Statement> delete(Table table) {
-    Expressions expressions = Expressions.of(table.columns(), dice);
-    Sql condition = expressions.condition();
-    if (!table.keys().isEmpty() && dice.percent(30)) {
-      Key key = dice.any(table.keys());
-      Table target = schema.table(key.target());
-      condition =
-          Sql.of(
-              "(%s) IN (SELECT %s FROM %s WHERE %s)",
-              Column.names(key.columns()),
-              Column.names(target.primaryKey().orElseThrow().columns()),
-              target.name(),
-              Expressions.of(target.columns(), dice).condition());
-    }
-    // Most rows stay, or the queries that follow would have little to find.
-    Sql few = Sql.of(table.payload().get(0).name() + dice.any(" < 2", " > 2", " IN (1, 3)"));
-    return List.of(new Delete(table.name(), Expressions.combine(condition, "AND", few)));
   }
 
   List<Statement> addColumn(Table table) {

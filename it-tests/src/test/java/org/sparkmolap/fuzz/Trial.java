@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.spark.sql.execution.aggregate.SortAggregateExec;
 import org.apache.spark.sql.types.StringType;
 import org.assertj.core.util.Files;
@@ -17,6 +18,7 @@ import org.sparkmolap.fuzz.Statement.Query;
 import org.sparkmolap.fuzz.Verdict.Kind;
 import org.sparkmolap.testing.Plans;
 import org.sparkmolap.testing.TestSpark;
+import org.sparkmolap.testing.Warnings;
 
 /** Runs steps in a new warehouse and in stock Spark, and judges each. */
 final class Trial implements AutoCloseable {
@@ -53,7 +55,22 @@ final class Trial implements AutoCloseable {
     scripted = step.settings();
     script.add(sql);
     boolean ordered = step.statement() instanceof Query query && query.ordered();
-    Answer answer = Answer.of(molap.under(step.settings()), sql, ordered);
+    AtomicReference<Answer> result = new AtomicReference<>();
+    List<String> warnings =
+        Warnings.during(() -> result.set(Answer.of(molap.under(step.settings()), sql, ordered)));
+    // A write hides the failure of its refresh.
+    Optional<String> hidden =
+        warnings.stream()
+            .filter(
+                warning ->
+                    warning.contains("its refresh failed")
+                        && Procedures.REFUSED_REFRESH.stream().noneMatch(warning::contains))
+            .findAny();
+    if (hidden.isPresent()) {
+      return new Verdict(
+          Kind.FAULT, new Thrown(new IllegalStateException(hidden.get())), Optional.empty());
+    }
+    Answer answer = result.get();
     return step.statement() instanceof Query query
         ? judge(query, step.settings(), answer)
         : new Verdict(mirror(step, answer), answer, Optional.empty());

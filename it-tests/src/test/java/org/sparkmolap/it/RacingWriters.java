@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
@@ -113,19 +114,26 @@ final class RacingWriters {
   }
 
   private void start(int writer) throws IOException {
+    List<String> arguments =
+        Stream.concat(Stream.of(Integer.toString(writer)), tables.stream()).toList();
+    processes.add(fork(RacingWriters.class, arguments, hadoop, folder.resolve(writer + ".out")));
+  }
+
+  /** Starts a JVM like this one, whose temporary files lie beside its output. */
+  static Process fork(
+      Class<?> main, List<String> arguments, Map<String, String> hadoop, Path output)
+      throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
-    command.add("-Djava.io.tmpdir=" + folder);
+    command.add("-Djava.io.tmpdir=" + output.getParent());
     hadoop.forEach((key, value) -> command.add("-Dspark.hadoop." + key + "=" + value));
-    command.addAll(List.of("-cp", System.getProperty("java.class.path")));
-    command.addAll(List.of(RacingWriters.class.getName(), Integer.toString(writer)));
-    command.addAll(tables);
-    processes.add(
-        new ProcessBuilder(command)
-            .redirectErrorStream(true)
-            .redirectOutput(folder.resolve(writer + ".out").toFile())
-            .start());
+    command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+    command.addAll(arguments);
+    return new ProcessBuilder(command)
+        .redirectErrorStream(true)
+        .redirectOutput(output.toFile())
+        .start();
   }
 
   private void awaitMoreBatches(List<Integer> writers) throws InterruptedException {
@@ -154,7 +162,7 @@ final class RacingWriters {
     }
   }
 
-  private static void awaitEndOfInput() {
+  static void awaitEndOfInput() {
     try {
       System.in.transferTo(OutputStream.nullOutputStream());
     } catch (IOException e) {

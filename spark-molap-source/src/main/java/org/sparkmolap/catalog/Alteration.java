@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.apache.spark.sql.connector.catalog.TableChange;
 import org.sparkmolap.error.SourceError;
+import org.sparkmolap.procedure.AutoRefresh;
 import org.sparkmolap.table.ForeignKey;
 import org.sparkmolap.table.Names;
 import org.sparkmolap.table.PrimaryKey;
@@ -31,7 +32,7 @@ record Alteration(Table table, Optional<Keys> catalogKeys, List<TableChange> cha
     Optional<List<String>> keyAfter =
         Optional.ofNullable(apply(base.definition()).primaryKey()).map(PrimaryKey::columns);
     if (keyBefore.isEmpty() || keyBefore.equals(keyAfter)) {
-      return table.begin(base).alter(this::apply);
+      return AutoRefresh.after(table.begin(base)).alter(this::apply);
     }
     References references = new References(keys().warehouse(), table);
     if (keyAfter.isEmpty() && !cascades() && !references.describe().isEmpty()) {
@@ -42,6 +43,7 @@ record Alteration(Table table, Optional<Keys> catalogKeys, List<TableChange> cha
     table.begin(base).alter(this::apply);
     keyAfter.ifPresentOrElse(
         columns -> references.followNewKeyColumns(keyBefore.get(), columns), references::drop);
+    AutoRefresh.of(table).run();
     return table.current();
   }
 

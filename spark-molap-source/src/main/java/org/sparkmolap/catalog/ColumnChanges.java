@@ -1,6 +1,5 @@
 package org.sparkmolap.catalog;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
@@ -103,7 +102,7 @@ record ColumnChanges(Table table, TableDefinition before) {
     if (stored instanceof StructType from && wanted instanceof StructType to) {
       for (StructField field : from.fields()) {
         String prefix = name.isEmpty() ? "" : name + ".";
-        Optional<StructField> kept = withId(to, FieldIds.id(field));
+        Optional<StructField> kept = FieldIds.find(to, FieldIds.id(field));
         if (kept.isEmpty() && inMapKey) {
           throw refusal(
               "without " + prefix + field.name() + ", a map could hold one key twice",
@@ -164,11 +163,7 @@ record ColumnChanges(Table table, TableDefinition before) {
 
   /** Empty if the column was dropped. */
   private Optional<String> newName(String oldName, StructType schema) {
-    return withId(schema, FieldIds.id(before.schema().apply(oldName))).map(StructField::name);
-  }
-
-  private static Optional<StructField> withId(StructType struct, int id) {
-    return Arrays.stream(struct.fields()).filter(field -> FieldIds.id(field) == id).findFirst();
+    return FieldIds.laterName(oldName, before.schema(), schema);
   }
 
   private IllegalArgumentException refusal(String why, String mend) {

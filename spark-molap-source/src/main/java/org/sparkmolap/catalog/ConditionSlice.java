@@ -24,7 +24,9 @@ record ConditionSlice(String text) implements Slice {
   }
 
   private RowDeletion checkNewRows(RowDeletion deletion, List<DataFile> added) {
-    long outside = added.stream().mapToLong(DataFile::rows).sum() - deletion.count(added);
+    long outside =
+        added.stream().mapToLong(DataFile::rows).sum()
+            - deletion.among(deletion.transaction().files().withFiles(added)).count();
     if (outside > 0) {
       throw SourceError.ROWS_OUTSIDE_REPLACE_WHERE
           .with(deletion.transaction().table(), outside, text)

@@ -32,22 +32,21 @@ final class ForeignOptions {
           new Refusal("main", NO_BRANCHES + ". Name a snapshot with versionAsOf", "branch"),
           new Refusal(null, NO_BRANCHES + ". Name a snapshot with versionAsOf", "tag"),
           new Refusal(
-              "false",
-              "a molap table has no change feed. Read two versions with versionAsOf, and compare them with exceptAll",
-              "readChangeFeed",
-              "readChangeData"),
-          new Refusal(
               null,
-              "molap reads whole snapshots, not the changes between them. Read two versions with versionAsOf, and compare them with exceptAll",
-              "startingVersion",
-              "startingTimestamp",
-              "endingVersion",
-              "endingTimestamp",
+              "molap calls the ends of a range of changes startingVersion and endingVersion, or startingTimestamp and endingTimestamp. Pass those with readChangeFeed, or to a stream",
               "start-snapshot-id",
               "end-snapshot-id",
               "start-timestamp",
               "end-timestamp",
               "stream-from-timestamp"),
+          new Refusal(
+              "false", "molap calls it ignoreDeletes. Set that", "streaming-skip-delete-snapshots"),
+          new Refusal(
+              "false",
+              "molap passes over a commit that changes rows whole, or not at all. Set skipChangeCommits, or readChangeFeed to get every change",
+              "ignoreChanges",
+              "ignoreFileDeletion",
+              "streaming-skip-overwrite-snapshots"),
           new Refusal(
               null,
               "a snapshot decides which files are read. Choose rows with a filter, or a time with timestampAsOf",
@@ -78,7 +77,7 @@ final class ForeignOptions {
               "overwrite-mode"),
           new Refusal(
               null,
-              "molap does not replace rows by a join. Use replaceWhere, or DELETE with a subquery and then append",
+              "molap does not replace rows by a join. Use MERGE INTO, or replaceWhere",
               "replaceOn",
               "replaceUsing",
               "targetAlias"),
@@ -96,7 +95,7 @@ final class ForeignOptions {
               "validate-from-snapshot-id"),
           new Refusal(
               "insert",
-              "molap does not update rows by key. Use the mode append, or replaceWhere",
+              "a write does not update rows by key. Use MERGE INTO",
               "hoodie.datasource.write.operation"));
 
   private ForeignOptions() {}

@@ -61,7 +61,9 @@ record ListedReplacement(ReplaceTableAsSelect replace, ResolvedIdentifier name) 
     boolean keepsColumns =
         request.replaceWhere().isPresent()
             || request.withSessionMode(keepsOld ? old.partitionColumns() : List.of()).dynamic()
-            || !request.options().getBoolean(WriteRequest.OVERWRITE_SCHEMA, true);
+            || !request
+                .options()
+                .getBoolean(WriteRequest.OVERWRITE_SCHEMA, !request.mergesSchema());
     boolean fits =
         !moves(table.table())
             && (keepsColumns

@@ -20,6 +20,8 @@ import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.base.plan.SparkRelease;
 import org.sparkmolap.error.SourceError;
+import org.sparkmolap.feed.ChangeColumns;
+import org.sparkmolap.feed.FeedOptions;
 import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
@@ -55,7 +57,9 @@ public final class MolapSource
   public StructType inferSchema(CaseInsensitiveStringMap options) {
     Table table = locate(SparkSession.active(), options);
     ForeignOptions.checkRead(table, options);
-    return FieldIds.strip(TimeTravel.byOptions(table, options).orElseGet(table::current).schema());
+    StructType columns =
+        FieldIds.strip(TimeTravel.byOptions(table, options).orElseGet(table::current).schema());
+    return FeedOptions.asksForChanges(options) ? ChangeColumns.after(table, columns) : columns;
   }
 
   /** A table that exists has its own schema; the given one is for a table that does not. */
@@ -68,6 +72,9 @@ public final class MolapSource
       return new Unplaced(schema, partitioning);
     }
     Table table = locate(SparkSession.active(), options);
+    if (FeedOptions.asksForChanges(options)) {
+      return new ChangesTable(table.toString(), table, table.current());
+    }
     Optional<Snapshot> past = TimeTravel.byOptions(table, options);
     if (past.isPresent()) {
       return MolapTable.pastByPath(table, past.get(), new Declared(schema, partitioning));

@@ -2,24 +2,33 @@ package org.sparkmolap.catalog;
 
 import java.util.List;
 import java.util.Optional;
+import org.apache.spark.sql.connector.catalog.MetadataColumn;
 import org.apache.spark.sql.connector.catalog.SupportsDeleteV2;
+import org.apache.spark.sql.connector.catalog.SupportsMetadataColumns;
+import org.apache.spark.sql.connector.catalog.SupportsRowLevelOperations;
 import org.apache.spark.sql.connector.expressions.filter.Predicate;
-import org.apache.spark.sql.connector.read.ScanBuilder;
+import org.apache.spark.sql.connector.write.RowLevelOperationBuilder;
+import org.apache.spark.sql.connector.write.RowLevelOperationInfo;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.error.SourceError;
+import org.sparkmolap.procedure.AutoRefresh;
 import org.sparkmolap.read.MolapScanBuilder;
 import org.sparkmolap.table.PinnedTable;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableDefinition;
 import org.sparkmolap.table.Transaction;
+import org.sparkmolap.table.deletion.RowAddress;
 
 /**
  * A table that exists. Because it tells its {@link #version}, Spark loads a catalog's table afresh
  * for each query.
  */
-final class MolapTable extends SparkTable implements PinnedTable, SupportsDeleteV2 {
+final class MolapTable extends SparkTable
+    implements PinnedTable, SupportsDeleteV2, SupportsRowLevelOperations, SupportsMetadataColumns {
   /** What the loaded snapshot stands for. */
   private enum Role {
     /** The newest one, since Spark has just asked the catalog. */
@@ -103,7 +112,7 @@ final class MolapTable extends SparkTable implements PinnedTable, SupportsDelete
     if (declared != null) {
       declared.checkWrite(table, definition());
     }
-    return table.begin(withSameColumns(upToDate()));
+    return AutoRefresh.after(table.begin(withSameColumns(upToDate())));
   }
 
   @Override
@@ -119,14 +128,44 @@ final class MolapTable extends SparkTable implements PinnedTable, SupportsDelete
   }
 
   @Override
-  ScanBuilder scan() {
+  MolapScanBuilder scan() {
     return new MolapScanBuilder(table, snapshot());
   }
 
-  /** Only a session without the extension deletes this way; see {@link DeleteRule}. */
+  /** Spark's own way is the one for any condition, but it cannot drop a file unread. */
   @Override
   public boolean canDeleteWhere(Predicate[] predicates) {
-    return RowDeletion.understands(predicates);
+    return RowDeletion.understands(predicates) && RowDeletion.of(begin(), predicates).dropsAFile();
+  }
+
+  @Override
+  public RowLevelOperationBuilder newRowLevelOperationBuilder(RowLevelOperationInfo info) {
+    return () -> new RowOperation(begin(), info);
+  }
+
+  @Override
+  public MetadataColumn[] metadataColumns() {
+    RowAddress address = RowAddress.beside(definition().schema());
+    return new MetadataColumn[] {
+      new AddressColumn(address.file()), new AddressColumn(address.position())
+    };
+  }
+
+  private record AddressColumn(String name) implements MetadataColumn {
+    @Override
+    public DataType dataType() {
+      return DataTypes.LongType;
+    }
+
+    @Override
+    public boolean isNullable() {
+      return false;
+    }
+
+    @Override
+    public String comment() {
+      return "Internal: where a row lies, for DELETE, UPDATE and MERGE";
+    }
   }
 
   @Override

@@ -31,4 +31,9 @@ final class NamedTables {
       return Optional.empty();
     }
   }
+
+  /** Such a view hides a table of its name. */
+  static boolean isTemporaryView(SparkSession spark, Seq<String> name) {
+    return spark.sessionState().catalog().isTempView(name);
+  }
 }

@@ -1,6 +1,7 @@
 package org.sparkmolap.catalog;
 
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.sparkmolap.feed.FeedOptions;
 
 /**
  * Checks each table's read options when a query is analyzed. The table checks them too, but only if
@@ -15,6 +16,7 @@ final class OptionsCheck {
             relation -> {
               if (relation.table() instanceof SparkTable table) {
                 table.checkRead(relation.options());
+                new FeedOptions(table.table(), relation.options()).checkNoRange();
               }
             });
   }

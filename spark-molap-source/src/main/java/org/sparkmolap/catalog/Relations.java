@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.expressions.Alias;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
@@ -39,7 +41,29 @@ final class Relations {
 
   /** Reads files in the place of a relation, as its attributes. */
   static LogicalPlan scanAs(SparkSession spark, LogicalPlan relation, FileSet files) {
-    LogicalPlan scan = FileSets.read(spark, files).queryExecution().analyzed();
+    return as(relation, FileSets.read(spark, files));
+  }
+
+  /**
+   * The same for a plan that passes on the rows of one relation, with each row's address as two
+   * more columns. The plan may also be a relation that has those columns itself.
+   */
+  static LogicalPlan addressedAs(SparkSession spark, LogicalPlan plan, FileSet files) {
+    if (plan instanceof DataSourceV2Relation) {
+      return as(plan, FileSets.addressed(spark, files));
+    }
+    LogicalPlan child = addressedAs(spark, plan.children().head(), files);
+    return plan instanceof Project project
+        ? new Project(
+            Seqs.concat(
+                project.projectList(),
+                Seqs.of(child.output().apply(child.output().size() - 2), child.output().last())),
+            child)
+        : plan.withNewChildren(Seqs.of(child));
+  }
+
+  private static LogicalPlan as(LogicalPlan relation, Dataset<Row> rows) {
+    LogicalPlan scan = rows.queryExecution().analyzed();
     List<NamedExpression> columns = new ArrayList<>();
     for (Attribute wanted : Seqs.list(relation.output())) {
       columns.add(
@@ -51,6 +75,7 @@ final class Relations {
               Option.apply(wanted.metadata()),
               Seqs.of()));
     }
+    Seqs.stream(scan.output()).skip(columns.size()).forEach(columns::add);
     return new Project(Seqs.from(columns), scan);
   }
 }

@@ -19,7 +19,6 @@ import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructField;
-import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.error.SourceError;
@@ -119,23 +118,17 @@ record Save(Table table, Dataset<Row> rows, WriteRequest request, List<String> p
     write(rows, transaction, given, overwrites);
   }
 
-  /** Keeps the table's columns. */
+  /** Keeps the table's columns, and adds to them if it is asked to. */
   private void writeInto(Snapshot old, WriteRequest given, boolean overwrites) {
     Partitioning.checkSame(table, old.definition(), partitions);
-    if (isSet("mergeSchema", true) || isSet("merge-schema", true)) {
-      checkNoNewColumn(old.schema());
-    }
-    write(table.begin(old), given, overwrites);
-  }
-
-  private void checkNoNewColumn(StructType stored) {
-    for (String column : rows.columns()) {
-      if (Arrays.stream(stored.fieldNames()).noneMatch(name -> Names.same(name, column))) {
-        throw request.refusal(
-            "it has no column " + column + ", and mergeSchema adds none to a molap table",
-            "Add it first with ALTER TABLE ADD COLUMN");
-      }
-    }
+    TableDefinition merged =
+        request.mergesSchema()
+            ? MergedColumns.of(table, old.definition(), rows.schema())
+            : old.definition();
+    write(
+        merged.equals(old.definition()) ? table.begin(old) : table.beginEvolve(old, merged),
+        given,
+        overwrites);
   }
 
   /** As with Parquet, the new rows may have other columns. What still applies to them is kept. */
@@ -145,7 +138,7 @@ record Save(Table table, Dataset<Row> rows, WriteRequest request, List<String> p
             partitions.isEmpty() ? old.definition().partitionColumns() : partitions);
     if (overwrite.slice(old.definition()).isPresent()
         || (overwrite.dynamic() && !partitions.isEmpty())
-        || isSet(WriteRequest.OVERWRITE_SCHEMA, false)) {
+        || !request.options().getBoolean(WriteRequest.OVERWRITE_SCHEMA, !request.mergesSchema())) {
       writeInto(old, overwrite, true);
       return;
     }
@@ -163,10 +156,6 @@ record Save(Table table, Dataset<Row> rows, WriteRequest request, List<String> p
     boolean same = definition.equals(old.definition());
     write(same ? table.begin(old) : table.beginReplace(old, definition), request, same);
     KeptKeys.warnOfLost(table, old.definition(), definition);
-  }
-
-  private boolean isSet(String option, boolean value) {
-    return request.options().getBoolean(option, !value) == value;
   }
 
   /** Those that the new rows have too, as they spell them. */

@@ -22,7 +22,10 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.sparkmolap.error.SourceError;
+import org.sparkmolap.feed.ChangeScan;
+import org.sparkmolap.feed.FeedOptions;
 import org.sparkmolap.format.FieldIds;
+import org.sparkmolap.read.MolapScanBuilder;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.StoredInput;
 import org.sparkmolap.table.Table;
@@ -41,17 +44,31 @@ abstract class SparkTable implements SupportsRead, SupportsWrite, StoredInput {
 
   abstract TableDefinition definition();
 
-  abstract ScanBuilder scan();
+  abstract MolapScanBuilder scan();
 
   /** Refuses a read that asks for other rows or columns than it would get. */
   void checkRead(CaseInsensitiveStringMap options) {
     ForeignOptions.checkRead(name, options);
+    if (FeedOptions.asksForChanges(options)) {
+      throw SourceError.UNSUPPORTED_OPTION
+          .with(
+              "read " + name,
+              "readChangeFeed",
+              "this name was resolved without it. Read "
+                  + table()
+                  + ".changes, or add MolapExtensions to the session")
+          .illegalArgument();
+    }
   }
 
   @Override
   public final ScanBuilder newScanBuilder(CaseInsensitiveStringMap options) {
     checkRead(options);
-    return scan();
+    // Only the use of the scan tells a batch from a stream.
+    return scan()
+        .readWith(
+            () -> new FeedOptions(table(), options).checkNoRange(),
+            () -> ChangeScan.appends(table(), withSameColumns(table().current()), options));
   }
 
   @Override
@@ -86,7 +103,12 @@ abstract class SparkTable implements SupportsRead, SupportsWrite, StoredInput {
   @Override
   @SuppressWarnings("deprecation") // Spark makes the columns of it, as each release needs them.
   public StructType schema() {
-    StructType declared = CharVarcharUtils.getRawSchema(FieldIds.strip(definition().schema()));
+    return declared(definition());
+  }
+
+  /** The columns as users declared them. */
+  static StructType declared(TableDefinition definition) {
+    StructType declared = CharVarcharUtils.getRawSchema(FieldIds.strip(definition.schema()));
     return new StructType(
         Arrays.stream(declared.fields())
             .map(SparkTable::withoutExistenceDefault)
@@ -122,6 +144,8 @@ abstract class SparkTable implements SupportsRead, SupportsWrite, StoredInput {
   public Set<TableCapability> capabilities() {
     return EnumSet.of(
         TableCapability.BATCH_READ,
+        TableCapability.MICRO_BATCH_READ,
+        TableCapability.AUTOMATIC_SCHEMA_EVOLUTION,
         TableCapability.V1_BATCH_WRITE,
         TableCapability.STREAMING_WRITE,
         TableCapability.TRUNCATE,

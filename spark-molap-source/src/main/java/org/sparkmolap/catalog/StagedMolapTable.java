@@ -2,7 +2,6 @@ package org.sparkmolap.catalog;
 
 import java.util.List;
 import org.apache.spark.sql.connector.catalog.StagedTable;
-import org.apache.spark.sql.connector.read.ScanBuilder;
 import org.sparkmolap.read.MolapScanBuilder;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableDefinition;
@@ -33,7 +32,7 @@ class StagedMolapTable extends SparkTable implements StagedTable {
   }
 
   @Override
-  ScanBuilder scan() {
+  MolapScanBuilder scan() {
     return new MolapScanBuilder(transaction.files());
   }
 

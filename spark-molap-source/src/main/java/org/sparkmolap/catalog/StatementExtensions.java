@@ -11,7 +11,11 @@ public final class StatementExtensions implements Function1<SparkSessionExtensio
     extensions.injectHintResolutionRule(TablesSideBySide::new);
     extensions.injectHintResolutionRule(NestedTypeRule::new);
     extensions.injectHintResolutionRule(session -> new DynamicOverwriteRule.Mark());
-    extensions.injectPostHocResolutionRule(session -> new DeleteRule());
+    extensions.injectHintResolutionRule(ChangeFeedRule::new);
+    extensions.injectHintResolutionRule(SchemaOptionsRule::new);
+    extensions.injectHintResolutionRule(session -> new ReadRowsRule.Mark());
+    extensions.injectResolutionRule(session -> new RowTargetRule());
+    extensions.injectPostHocResolutionRule(ReadRowsRule::new);
     extensions.injectPostHocResolutionRule(MultiInsertRule::new);
     extensions.injectPostHocResolutionRule(session -> new DynamicOverwriteRule());
     extensions.injectPostHocResolutionRule(session -> new SparkCatalogRule());

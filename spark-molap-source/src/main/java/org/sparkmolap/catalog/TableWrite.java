@@ -8,6 +8,7 @@ import org.apache.spark.sql.connector.write.LogicalWriteInfo;
 import org.apache.spark.sql.connector.write.SupportsOverwriteV2;
 import org.apache.spark.sql.connector.write.WriteBuilder;
 import org.apache.spark.sql.connector.write.streaming.StreamingWrite;
+import org.sparkmolap.procedure.AutoRefresh;
 import org.sparkmolap.table.Transaction;
 import org.sparkmolap.write.MolapWriteBuilder;
 
@@ -19,7 +20,7 @@ final class TableWrite extends MolapWriteBuilder implements SupportsOverwriteV2 
 
   TableWrite(Transaction transaction, LogicalWriteInfo info) {
     super(transaction, info);
-    this.transaction = transaction;
+    this.transaction = AutoRefresh.after(transaction);
     this.request = WriteRequest.of(transaction.table(), info.options());
     request.epoch().ifPresent(transaction::asEpoch);
   }

@@ -1,15 +1,11 @@
 package org.sparkmolap.catalog;
 
-import java.time.ZoneId;
 import java.util.Optional;
-import org.apache.spark.sql.catalyst.util.DateTimeUtils;
-import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
-import org.apache.spark.unsafe.types.UTF8String;
 import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
-import scala.Option;
+import org.sparkmolap.table.Timestamps;
 
 /** Finds the snapshot that {@code AS OF} or a read option names. */
 final class TimeTravel {
@@ -39,11 +35,6 @@ final class TimeTravel {
     if (timestamp == null) {
       return Optional.ofNullable(version).map(text -> toVersion(table, text));
     }
-    ZoneId zone = DateTimeUtils.getZoneId(SQLConf.get().sessionLocalTimeZone());
-    Option<Object> micros = DateTimeUtils.stringToTimestamp(UTF8String.fromString(timestamp), zone);
-    if (micros.isEmpty()) {
-      throw SourceError.INVALID_TIMESTAMP.with(table, timestamp).illegalArgument();
-    }
-    return Optional.of(toMicros(table, (Long) micros.get()));
+    return Optional.of(toMicros(table, Timestamps.micros(table, timestamp)));
   }
 }

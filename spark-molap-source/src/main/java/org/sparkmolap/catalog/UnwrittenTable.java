@@ -2,7 +2,6 @@ package org.sparkmolap.catalog;
 
 import com.google.common.base.Suppliers;
 import java.util.function.Supplier;
-import org.apache.spark.sql.connector.read.ScanBuilder;
 import org.sparkmolap.read.MolapScanBuilder;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Table;
@@ -45,7 +44,7 @@ final class UnwrittenTable extends SparkTable {
   }
 
   @Override
-  ScanBuilder scan() {
+  MolapScanBuilder scan() {
 
     return QuerySnapshots.choose(table, table::latest)
         .map(this::withSameColumns)

@@ -21,9 +21,7 @@ import org.apache.spark.sql.connector.catalog.functions.UnboundFunction;
 import org.apache.spark.sql.connector.catalog.procedures.UnboundProcedure;
 import org.sparkmolap.catalog.metadata.MetadataTable;
 import org.sparkmolap.catalog.metadata.MetadataTables;
-import org.sparkmolap.cube.Cube;
-import org.sparkmolap.index.PathIndex;
-import org.sparkmolap.phi.layout.NamespaceLayout;
+import org.sparkmolap.procedure.AutoRefresh;
 import org.sparkmolap.procedure.Procedures;
 import org.sparkmolap.table.CatalogNames;
 import org.sparkmolap.table.Namespace;
@@ -180,7 +178,7 @@ public abstract class WarehouseCatalog extends NamespaceCatalog
 
   /** The kinds of derived data that procedures take care of. */
   protected List<DerivedKind> derivedKinds() {
-    return List.of(NamespaceLayout.KIND, Cube.KIND, PathIndex.KIND);
+    return AutoRefresh.KINDS;
   }
 
   @Override
@@ -201,7 +199,8 @@ public abstract class WarehouseCatalog extends NamespaceCatalog
       Identifier identifier, Function<Table, Snapshot> choose) throws NoSuchTableException {
     String[] owner = identifier.namespace();
     Optional<MetadataTable> metadata = MetadataTables.named(identifier.name());
-    if (metadata.isPresent() && (owner.length == 1 || owner.length == 2)) {
+    boolean changes = identifier.name().equalsIgnoreCase(ChangesTable.NAME);
+    if ((metadata.isPresent() || changes) && (owner.length == 1 || owner.length == 2)) {
       String namespace =
           owner.length == 2
               ? owner[0]
@@ -210,7 +209,10 @@ public abstract class WarehouseCatalog extends NamespaceCatalog
           find(Identifier.of(new String[] {namespace}, owner[owner.length - 1]))
               .filter(Table::exists);
       if (table.isPresent()) {
-        return metadata.get().of(displayName(table.get()), table.get(), choose.apply(table.get()));
+        Snapshot snapshot = choose.apply(table.get());
+        return changes
+            ? new ChangesTable(displayName(table.get()), table.get(), snapshot)
+            : metadata.orElseThrow().of(displayName(table.get()), table.get(), snapshot);
       }
     }
     throw new NoSuchTableException(identifier);

@@ -83,6 +83,10 @@ record WriteRequest(
         : with(OVERWRITE_MODE, DYNAMIC);
   }
 
+  WriteRequest staticByDefault() {
+    return options.containsKey(OVERWRITE_MODE) ? this : with(OVERWRITE_MODE, "static");
+  }
+
   /** Follows Spark's setting, which many clusters set for all tables and means only partitions. */
   WriteRequest withSessionMode(List<String> partitionColumns) {
     String mode = SQLConf.get().getConfString(SQLConf.PARTITION_OVERWRITE_MODE().key());
@@ -116,10 +120,19 @@ record WriteRequest(
   boolean keepsOldTable(TableDefinition old, List<String> partitions) {
     return replaceWhere.isPresent()
         || dynamic
-        || !options.getBoolean(OVERWRITE_SCHEMA, true)
+        || !options.getBoolean(OVERWRITE_SCHEMA, !mergesSchema())
         || (options.containsKey(SupportsV1OverwriteWithSaveAsTable.OPTION_NAME)
             && !old.partitionColumns().isEmpty()
             && (partitions.isEmpty() || partitions.equals(old.partitionColumns())));
+  }
+
+  boolean mergesSchema() {
+    return mergesSchema(options);
+  }
+
+  /** By Delta's name for it, or by Iceberg's. */
+  static boolean mergesSchema(CaseInsensitiveStringMap options) {
+    return options.getBoolean("mergeSchema", false) || options.getBoolean("merge-schema", false);
   }
 
   /** Whether an earlier run of this write has committed. */

@@ -1,21 +1,20 @@
 package org.sparkmolap.cube;
 
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
+import org.apache.spark.SparkThrowable;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructField;
 import org.sparkmolap.error.SourceError;
 import org.sparkmolap.format.FieldIds;
-import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.EarlyAnswers;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Namespace;
+import org.sparkmolap.table.RowChanges;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.Warehouse;
@@ -43,8 +42,8 @@ public final class Cube implements AtomicDerivation<CubeState> {
         }
       };
 
-  /** A refresh rebuilds a segment of up to so many cells, which costs less than a Spark job. */
-  private static final long SMALL_SEGMENT = 50_000;
+  /** The class of SQL states for a bad value. */
+  private static final String DATA_EXCEPTION = "22";
 
   private final Table table;
   private final String name;
@@ -101,12 +100,17 @@ public final class Cube implements AtomicDerivation<CubeState> {
           for (StructField column : snapshot.schema().fields()) {
             columnIds.put(column.name(), FieldIds.id(column));
           }
-          CubeState state = commit(Optional.empty(), build(spark, definition, columnIds, snapshot));
+          CubeState state =
+              commit(
+                  Optional.empty(),
+                  unlessDropped(
+                      new Segments(spark, root(), definition, columnIds).build(snapshot),
+                      snapshot));
           return new Outcome(status(state, snapshot), snapshot.rows(), false);
         });
   }
 
-  /** Adds the facts that were appended; after any other change, builds the cube anew. */
+  /** Applies the changes of the facts, or builds the cube anew if they do not suffice. */
   public Outcome refreshAndReport(SparkSession spark) {
     Work work = refresh(spark);
     CubeState state = explaining("refresh", () -> state().orElseThrow(this::missing));
@@ -129,21 +133,38 @@ public final class Cube implements AtomicDerivation<CubeState> {
   @Override
   public Optional<CubeState> extend(SparkSession spark, CubeState old) {
     Snapshot snapshot = table.current();
-    return new TableSource(table, snapshot)
-        .addedSince(old.source())
-        .flatMap(
-            added -> {
-              BoundCube cube = bind(spark, old.definition(), old.columnIds(), added);
-              // Cells that were computed under other settings cannot be added to.
-              return cube.signatures().equals(old.signatures())
-                  ? Optional.of(withFacts(spark, cube, added, old, snapshot))
-                  : Optional.empty();
-            });
+    Optional<RowChanges> changes = new TableSource(table, snapshot).changesSince(old.source());
+    try {
+      return changes
+          .flatMap(rows -> Segments.of(spark, root(), old).extend(old, rows, snapshot))
+          .map(next -> unlessDropped(next, snapshot));
+    } catch (Exception e) { // Spark throws checked exceptions that it does not declare.
+      // A row that came and went again may be one on which a dimension or a measure fails.
+      if (changes.filter(rows -> !rows.net()).isPresent()
+          && e instanceof SparkThrowable failure
+          && String.valueOf(failure.getSqlState()).startsWith(DATA_EXCEPTION)) {
+        return Optional.empty();
+      }
+      throw e;
+    }
   }
 
   @Override
   public CubeState rebuild(SparkSession spark, CubeState old) {
-    return build(spark, old.definition(), old.columnIds(), table.current());
+    Snapshot snapshot = table.current();
+    return unlessDropped(Segments.of(spark, root(), old).build(snapshot), snapshot);
+  }
+
+  @Override
+  public Freshness freshness(CubeState state) {
+    return table.latest().map(snapshot -> freshness(state, snapshot)).orElse(Freshness.invalid(0));
+  }
+
+  private Freshness freshness(CubeState state, Snapshot snapshot) {
+    return Freshness.of(
+        state.source(),
+        new TableSource(table, snapshot),
+        changes -> Segments.of(SparkSession.active(), root(), state).follows(state, changes));
   }
 
   /** Drops a damaged cube too. */
@@ -207,83 +228,12 @@ public final class Cube implements AtomicDerivation<CubeState> {
     return log.location();
   }
 
-  private CubeState build(
-      SparkSession spark,
-      CubeDefinition definition,
-      Map<String, Integer> columnIds,
-      Snapshot snapshot) {
-    BoundCube cube = bind(spark, definition, columnIds, snapshot.files());
-    CubeState empty =
-        new CubeState(
-            definition,
-            columnIds,
-            snapshot.dataVersion(),
-            cube.schema(),
-            cube.signatures(),
-            List.of());
-    return withFacts(spark, cube, snapshot.files(), empty, snapshot);
-  }
-
-  /** The state with more facts, which bring it up to the snapshot. */
-  private CubeState withFacts(
-      SparkSession spark, BoundCube cube, FileSet facts, CubeState old, Snapshot snapshot) {
-    List<Segment> segments = old.segments();
-    if (facts.rows() > 0) {
-      int kept = segmentsToKeep(old, facts.rows());
-      CubeState merged = old.withSegments(segments.subList(kept, segments.size()));
-      Segment built =
-          new SegmentBuilder(spark, cube, facts, merged, root())
-              .build(old.totalCells() - merged.totalCells());
-      segments = Stream.concat(segments.stream().limit(kept), Stream.of(built)).toList();
-    }
-    checkNotDropped(snapshot);
-    return new CubeState(
-        old.definition(),
-        old.columnIds(),
-        snapshot.dataVersion(),
-        old.schema(),
-        old.signatures(),
-        segments);
-  }
-
-  /**
-   * The newest segments are merged with the new facts for as long as that is cheap beside reading
-   * those. So sizes at least halve from one segment to the next, and there are few.
-   */
-  private static int segmentsToKeep(CubeState state, long newFacts) {
-    int base = state.definition().lattice().base();
-    int kept = state.segments().size();
-    for (long size = newFacts; kept > 0; kept--) {
-      Segment last = state.segments().get(kept - 1);
-      if (last.totalCells() > SMALL_SEGMENT && last.cellsOf(base) > 2 * size) {
-        break;
-      }
-      size += last.cellsOf(base);
-    }
-    return kept;
-  }
-
-  private void checkNotDropped(Snapshot snapshot) {
+  private CubeState unlessDropped(CubeState built, Snapshot snapshot) {
     if (table.latest().filter(now -> now.tableId().equals(snapshot.tableId())).isEmpty()) {
       log.drop();
       throw new CommitConflictException("build " + this, "the table was dropped");
     }
-  }
-
-  private static BoundCube bind(
-      SparkSession spark,
-      CubeDefinition definition,
-      Map<String, Integer> columnIds,
-      FileSet facts) {
-    Map<Integer, String> current = new HashMap<>();
-    for (StructField column : facts.schema().fields()) {
-      current.put(FieldIds.id(column), column.name());
-    }
-    Map<String, String> names = new LinkedHashMap<>();
-    columnIds.forEach(
-        (declared, id) ->
-            Optional.ofNullable(current.get(id)).ifPresent(now -> names.put(declared, now)));
-    return BoundCube.bind(definition, FileSets.read(spark, facts), names);
+    return built;
   }
 
   private CubeStatus status(CubeState state, Snapshot snapshot) {
@@ -295,7 +245,7 @@ public final class Cube implements AtomicDerivation<CubeState> {
         state.totalCells(),
         state.files(root()).bytes(),
         state.segments().size(),
-        Freshness.of(state.source(), new TableSource(table, snapshot)));
+        freshness(state, snapshot));
   }
 
   private Refusal missing() {

@@ -4,7 +4,8 @@ import org.jspecify.annotations.Nullable;
 import org.sparkmolap.table.derived.Freshness;
 
 /**
- * A cube, and how it stands to one snapshot of its table. Queries use one that is fresh or behind.
+ * A cube, and how it stands to one snapshot of its table. Queries use one that is fresh, or behind
+ * by appends alone.
  */
 public record CubeStatus(
     String name,
@@ -14,7 +15,7 @@ public record CubeStatus(
     long bytes,
     int segments,
     Freshness freshness) {
-  /** Appended since the cube was built or refreshed; null after any other change. */
+  /** Added or removed since the cube was built or refreshed; null if it has to be built again. */
   public @Nullable Long pendingRows() {
     return freshness.state() == Freshness.State.INVALID ? null : freshness.pendingRows();
   }

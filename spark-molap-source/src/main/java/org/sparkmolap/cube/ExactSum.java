@@ -1,5 +1,6 @@
 package org.sparkmolap.cube;
 
+import java.math.BigDecimal;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.Decimal;
@@ -36,12 +37,22 @@ final class ExactSum extends Accumulator {
     return DecimalSums.words(false);
   }
 
+  /** A negative count marks the sum of facts that were removed. */
   @Override
   void add(InternalRow row, long[] words, int at) {
+    long facts = row.getLong(count.column);
     if (row.isNullAt(column)) {
-      if (row.getLong(count.column) > 0) {
+      if (facts != 0) {
         DecimalSums.add(words, at + offset, Unscaled.WIDE, null, scale, false);
       }
+    } else if (facts < 0) {
+      Object sum = row.get(column, type);
+      BigDecimal exact =
+          sum instanceof Decimal decimal
+              ? decimal.toJavaBigDecimal()
+              : BigDecimal.valueOf(((Number) sum).longValue());
+      DecimalSums.add(
+          words, at + offset, Unscaled.WIDE, Decimal.apply(exact.negate()), scale, false);
     } else if (row.get(column, type) instanceof Decimal decimal) {
       DecimalSums.add(words, at + offset, Unscaled.WIDE, decimal, scale, false);
     } else {

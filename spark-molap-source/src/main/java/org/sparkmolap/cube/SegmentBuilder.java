@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.stream.IntStream;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.rdd.RDD;
@@ -22,22 +22,11 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.And;
-import org.apache.spark.sql.catalyst.expressions.EqualTo;
-import org.apache.spark.sql.catalyst.expressions.Expression;
-import org.apache.spark.sql.catalyst.expressions.If;
-import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.ExpressionUtils;
 import org.apache.spark.sql.functions;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.DoubleType;
-import org.apache.spark.sql.types.FloatType;
-import org.apache.spark.sql.types.StringType;
 import org.sparkmolap.cube.array.Lattice;
 import org.sparkmolap.error.SourceError;
 import org.sparkmolap.format.FieldIds;
-import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.manifest.FileList;
@@ -55,6 +44,7 @@ final class SegmentBuilder {
   private final FileSet facts;
   private final CubeState merged;
   private final Location root;
+  private final BaseCells base;
   private final Lattice lattice;
   private final String[] columns;
 
@@ -69,15 +59,17 @@ final class SegmentBuilder {
     this.facts = facts;
     this.merged = merged;
     this.root = root;
+    this.base = new BaseCells(spark, merged);
     this.lattice = merged.definition().lattice();
     this.columns = merged.schema().fieldNames();
   }
 
   /**
    * @param keptCells those of the cube's other segments, which count towards the limit
+   * @param correction takes removed facts out of the base cells, and adds no cell
    * @throws Refusal if the cube would be too large
    */
-  Segment build(long keptCells) {
+  Segment build(long keptCells, UnaryOperator<Dataset<Row>> correction) {
     CubeSettings settings = CubeSettings.of(spark);
     Executors executors = Executors.of(spark.sparkContext());
     List<Accumulators.Spec> partials =
@@ -85,7 +77,7 @@ final class SegmentBuilder {
     Accumulators state = new Accumulators(partials, 0, bytes -> {});
     long taskBytes = settings.taskMemory().orElse(executors.taskBytes());
     Shape shape = Shape.fromSummaries(cube.dimensions(), facts, merged);
-    Dataset<Row> baseCells = baseCells();
+    Dataset<Row> baseCells = correction.apply(baseCells());
     if (keptCells + shape.cells(lattice.cuboids()) > settings.maxCells()) {
       // Before the base cells, whose shuffle may be as large as the table.
       shape = Shape.survey(dimensionsOfFacts());
@@ -130,10 +122,10 @@ final class SegmentBuilder {
   }
 
   private Dataset<Row> dimensionsOfFacts() {
-    return rows(cube.facts())
+    return base.rows(cube.facts())
         .select(cube.dimensions().stream().map(ExpressionUtils::column).toArray(Column[]::new))
         .toDF(dimensionNames().toArray(String[]::new))
-        .union(dimensionsOf(storedBaseCells()));
+        .union(dimensionsOf(base.stored(root)));
   }
 
   private Dataset<Row> dimensionsOf(Dataset<Row> cells) {
@@ -142,53 +134,8 @@ final class SegmentBuilder {
 
   /** The base cuboid of the facts and of the merged segments. Dumping adds up cells that repeat. */
   private Dataset<Row> baseCells() {
-    List<Expression> keys = new ArrayList<>();
-    List<Expression> cell = new ArrayList<>(List.of(Expressions.literal(lattice.base())));
-    cube.dimensions().forEach(dimension -> cell.add(groupExactly(dimension, keys)));
-    cube.partials().forEach(partial -> cell.add(partial.fromFacts()));
-    Column[] named =
-        IntStream.range(0, columns.length)
-            .mapToObj(c -> ExpressionUtils.column(cell.get(c)).as(columns[c]))
-            .toArray(Column[]::new);
-    Dataset<Row> fresh =
-        rows(cube.facts())
-            .groupBy(
-                IntStream.range(0, keys.size())
-                    .mapToObj(k -> ExpressionUtils.column(keys.get(k)).as("key" + k))
-                    .toArray(Column[]::new))
-            .agg(named[0], Arrays.copyOfRange(named, 1, named.length))
-            .select(Arrays.stream(columns).map(functions::col).toArray(Column[]::new));
-    return merged.segments().isEmpty() ? fresh : fresh.union(storedBaseCells());
-  }
-
-  /**
-   * Adds the grouping keys for a dimension, and returns its value in a group. GROUP BY alone would
-   * merge 0.0 with -0.0, and 'a' with 'A' under some collations, but a query's filter can tell them
-   * apart.
-   */
-  private static Expression groupExactly(Expression dimension, List<Expression> keys) {
-    DataType type = dimension.dataType();
-    Expression key =
-        type instanceof StringType
-            ? Expressions.convert(dimension, DataTypes.StringType)
-            : dimension;
-    keys.add(key);
-    if (type instanceof DoubleType || type instanceof FloatType) {
-      Expression negativeZero =
-          new And(
-              new EqualTo(dimension, Expressions.convert(Expressions.literal(0.0), type)),
-              new EqualTo(
-                  Expressions.convert(dimension, DataTypes.StringType),
-                  Expressions.literal("-0.0")));
-      keys.add(negativeZero);
-      return new If(negativeZero, Expressions.convert(Expressions.literal(-0.0), type), dimension);
-    }
-    return Expressions.convert(key, type);
-  }
-
-  private Dataset<Row> storedBaseCells() {
-    return FileSets.read(spark, merged.files(root))
-        .where(col(columns[CubeState.CUBOID]).equalTo(lattice.base()));
+    Dataset<Row> fresh = base.of(cube, List.of());
+    return merged.segments().isEmpty() ? fresh : fresh.union(base.stored(root));
   }
 
   private Dataset<Row> distribute(Dataset<Row> baseCells, Split split) {
@@ -237,10 +184,6 @@ final class SegmentBuilder {
 
   private Dataset<Row> frame(RDD<InternalRow> cells) {
     return classic().internalCreateDataFrame(cells, FieldIds.strip(merged.schema()), false);
-  }
-
-  private Dataset<Row> rows(LogicalPlan plan) {
-    return org.apache.spark.sql.classic.Dataset.ofRows(classic(), plan);
   }
 
   private org.apache.spark.sql.classic.SparkSession classic() {

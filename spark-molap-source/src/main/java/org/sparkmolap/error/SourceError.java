@@ -106,6 +106,33 @@ public enum SourceError implements ErrorCondition {
       SqlState.NOT_SUPPORTED,
       "Cannot write to <table>: it was taken from an optimized plan. Load the table again."),
 
+  // Changes and streams
+  CHANGES_EXPIRED(
+      SqlState.NOT_FOUND,
+      "Cannot read the changes of <table>: they need version <version>, which has expired. The oldest is"
+          + " <oldest>. Read the whole table again, a stream with a new checkpoint, and let"
+          + " expire_snapshots keep more."),
+  CHANGES_OF_OTHER_COLUMNS(
+      SqlState.WRONG_STATE,
+      "Cannot read the changes of <table>: version <version> changed rows with the columns <stored>, which"
+          + " do not fit <wanted>. Start after that version."),
+  CHANGE_COLUMN_TAKEN(
+      SqlState.WRONG_STATE,
+      "Cannot read the changes of <table>: the feed adds a column <column>, and the table has one."
+          + " Rename the table's."),
+  STREAM_MET_CHANGE(
+      SqlState.WRONG_STATE,
+      "Cannot stream <table>: version <version> (<operation>) removed or changed rows, and this stream"
+          + " holds only appended ones. Set readChangeFeed to get every change, or skipChangeCommits"
+          + " to pass over such commits."),
+  STREAM_COLUMNS_CHANGED(
+      SqlState.WRONG_STATE,
+      "Cannot stream <table>: version <version> has other columns. Load the table again and restart"
+          + " the stream, which goes on from its checkpoint."),
+  FOREIGN_CHECKPOINT(
+      SqlState.WRONG_STATE,
+      "Cannot stream <table> from this checkpoint: <why>. Use a new checkpoint."),
+
   // Writes
   INVALID_DIMENSION_LIST(
       SqlState.INVALID_ARGUMENT,
@@ -280,8 +307,8 @@ public enum SourceError implements ErrorCondition {
           + " out, or use format(\"molap\") with the path."),
   DELETE_THROUGH_A_VIEW(
       SqlState.NOT_SUPPORTED,
-      "Cannot delete through a view or a WITH clause that computes, filters or leaves out"
-          + " anything: its rows are not the table's. Delete from the table itself, with a"
+      "Cannot change rows through a view or a WITH clause that computes, filters or leaves out"
+          + " anything: its rows are not the table's. Name the table itself, with a"
           + " subquery if need be."),
   UNSUPPORTED_OPTION(SqlState.NOT_SUPPORTED, "Cannot <action> with the option <option>: <why>."),
   KEY_IN_OTHER_CATALOG(
@@ -322,10 +349,6 @@ public enum SourceError implements ErrorCondition {
       SqlState.INVALID_ARGUMENT,
       "Cannot write to <table> as partitioned by <given>: it <own>. Leave the partitions"
           + " out, or overwrite the whole table to change them."),
-  UNSTABLE_DELETE(
-      SqlState.WRONG_STATE,
-      "Cannot delete from <table>: the condition chose other rows when it was evaluated"
-          + " again. Nothing was changed; use a condition whose inputs stay the same."),
   TABLE_EXISTS(
       SqlState.ALREADY_EXISTS,
       "Cannot create <table>: a table already exists there. Use the mode append, overwrite"

@@ -17,7 +17,10 @@ public final class Envelope {
   public static final int MAGIC = 0x504c4f4d;
 
   private static final int OLDEST_VERSION = 1;
-  private static final int HEAD = 3 * Integer.BYTES;
+
+  /** The bytes before the payload. */
+  public static final int HEAD = 3 * Integer.BYTES;
+
   private static final int OVERHEAD = HEAD + Integer.BYTES;
 
   private Envelope() {}
@@ -59,6 +62,13 @@ public final class Envelope {
       throw UnreadableFileException.tooNew(file, version);
     }
     return Arrays.copyOfRange(stored, HEAD, end);
+  }
+
+  /** The length of all of an envelope, as its {@link #HEAD} states it. */
+  public static long storedLength(byte[] head) {
+    return OVERHEAD
+        + Integer.toUnsignedLong(
+            ByteBuffer.wrap(head).order(ByteOrder.LITTLE_ENDIAN).getInt(2 * Integer.BYTES));
   }
 
   public static int checksum(byte[] bytes, int offset, int length) {

@@ -1,5 +1,7 @@
 package org.sparkmolap.format;
 
+import java.util.Arrays;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
 import org.apache.spark.sql.types.ArrayType;
@@ -41,6 +43,23 @@ public final class FieldIds {
     return mapFields(
         schema,
         metadata -> metadata.contains(KEY) ? builder(metadata).remove(KEY).build() : metadata);
+  }
+
+  /** A field with an id and no other metadata. */
+  public static StructField field(String name, DataType type, boolean nullable, int id) {
+    return new StructField(name, type, nullable, new MetadataBuilder().putLong(KEY, id).build());
+  }
+
+  /** The field of a struct that has an id. */
+  public static Optional<StructField> find(StructType struct, int id) {
+    return Arrays.stream(struct.fields()).filter(field -> id(field) == id).findFirst();
+  }
+
+  /** What a column is called in a later schema of its table; empty if it was dropped. */
+  public static Optional<String> laterName(String name, StructType earlier, StructType later) {
+    return earlier.getFieldIndex(name).isEmpty()
+        ? Optional.empty()
+        : find(later, id(earlier.apply(name))).map(StructField::name);
   }
 
   public static int id(StructField field) {

@@ -9,6 +9,7 @@ import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.CatalogNames;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.RowChanges;
 import org.sparkmolap.table.manifest.FileList;
 
 /** Builds the levels of an index from its tables, and brings them up to date. */
@@ -36,7 +37,7 @@ public final class Indexer {
     index.sparePath().discard();
     List<Level> levels = new ArrayList<>();
     List<LevelChange> changes = new ArrayList<>();
-    try (NewFiles files = new NewFiles(index)) {
+    try (NewFiles files = new NewFiles(spark, index)) {
       for (Link link : links) {
         FileSet rows = link.snapshot().files();
         Partitioning partitioning =
@@ -57,51 +58,72 @@ public final class Indexer {
     return changes;
   }
 
-  /** Indexes each table's appended files, or after any other change all, level by level. */
+  /** Applies each table's changes, or indexes it anew if they do not suffice, level by level. */
   public List<LevelChange> refresh() {
+    return refresh(true);
+  }
+
+  /**
+   * @param mayRebuild if false, a level that takes more than its table's changes stays as it is
+   */
+  List<LevelChange> refresh(boolean mayRebuild) {
     IndexState known = index.state(REFRESH);
-    index.sparePath().keep(known.steps());
     List<LevelChange> changes = new ArrayList<>();
     while (changes.size() < known.levels().size()) {
-      tryToRefresh(index.newest(known, REFRESH), changes.size()).ifPresent(changes::add);
+      tryToRefresh(index.newest(known, REFRESH), changes.size(), mayRebuild)
+          .ifPresent(changes::add);
     }
+    index.sparePath().keep(index.newest(known, REFRESH).steps());
     return changes;
   }
 
   /** Empty if another refresh or a reorganisation changed the level meanwhile. */
-  Optional<LevelChange> tryToRefresh(IndexState state, int at) {
+  Optional<LevelChange> tryToRefresh(IndexState state, int at, boolean mayRebuild) {
     LiveLevel live = index.live(state, REFRESH).get(at);
     if (live.current()) {
       return Optional.of(LevelChange.NONE);
     }
-    Link link = live.link();
+    Optional<RowChanges> changes = live.changes();
+    if (changes.isEmpty()) {
+      return mayRebuild ? rebuild(state, at, live) : Optional.of(LevelChange.LEFT_STALE);
+    }
     Level before = live.level();
-    Partitioning partitioning =
-        live.stale() ? before.wanted().suitedTo(link.keyType()) : before.partitioning();
-    try (NewFiles files = new NewFiles(index)) {
-      List<DataFile> written = write(files, link, live.unindexed(), partitioning);
+    try (NewFiles files = new NewFiles(spark, index)) {
+      List<DataFile> all = new LevelUpdate(spark, live, files).apply(changes.get());
       boolean committed =
           files.commitLevel(
               state,
               at,
               REFRESH,
-              now -> {
-                if (!now.coversTheSameAs(before)) {
-                  return Optional.empty();
-                }
-                if (live.stale()) {
-                  return Optional.of(
-                      Level.of(link, partitioning, files.all()).wanting(now.wanted()));
-                }
-                return now.partitioning().equals(partitioning)
-                    ? Optional.of(
-                        now.extended(
-                            link.snapshot().dataVersion(), files.listed(now.files(), written)))
-                    : Optional.empty();
-              });
-      return committed
-          ? Optional.of(LevelChange.of(live.stale() ? "rebuilt" : "extended", live.unindexed()))
-          : Optional.empty();
+              now ->
+                  Optional.of(now)
+                      .filter(
+                          same ->
+                              now.coversTheSameAs(before)
+                                  && now.files().equals(before.files())
+                                  && now.partitioning().equals(before.partitioning()))
+                      .map(same -> now.updated(live.link(), all, files.listed(now.files(), all))));
+      return Optional.of(LevelChange.extended(changes.get())).filter(done -> committed);
+    }
+  }
+
+  private Optional<LevelChange> rebuild(IndexState state, int at, LiveLevel live) {
+    Link link = live.link();
+    Partitioning partitioning = live.level().wanted().suitedTo(link.keyType());
+    try (NewFiles files = new NewFiles(spark, index)) {
+      write(files, link, link.snapshot().files(), partitioning);
+      boolean committed =
+          files.commitLevel(
+              state,
+              at,
+              REFRESH,
+              now ->
+                  Optional.of(now)
+                      .filter(live.level()::coversTheSameAs)
+                      .map(
+                          same -> Level.of(link, partitioning, files.all()).wanting(now.wanted())));
+      return Optional.of(LevelChange.of("rebuilt", link.snapshot().files()))
+          .filter(done -> committed);
     }
   }
 

@@ -1,9 +1,12 @@
 package org.sparkmolap.index;
 
+import java.util.List;
 import java.util.Objects;
+import java.util.stream.Collectors;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.DataVersion;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.manifest.FileList;
@@ -16,7 +19,8 @@ import org.sparkmolap.table.storage.Location;
  * @param order the name of the keys' {@link org.sparkmolap.format.KeyOrder} when they were hashed
  * @param source the rows of the step's table that the entries cover
  * @param wanted differs from {@code partitioning} until a reorganisation has reached this level
- * @param runs how many writes made the files; a look-up searches each one's file of a partition
+ * @param runs 1 if one write made the files; more once refreshes have added files or deleted
+ *     entries
  * @param files each sorted by key, with its partition as its bucket
  */
 public record Level(
@@ -68,10 +72,30 @@ public record Level(
         step, schema, order, source, partitioning, target.suitedTo(keyType()), runs, files);
   }
 
-  /** With the entries of the rows that were appended up to a newer version. */
-  Level extended(DataVersion newer, FileList all) {
-    int allRuns = all.count() == files.count() ? runs : runs + 1;
-    return new Level(step, schema, order, newer, partitioning, wanted, allRuns, all);
+  /** With the files that hold the entries of a link's rows. */
+  Level updated(Link link, List<DataFile> all, FileList listed) {
+    long deepest =
+        all.stream()
+            .collect(Collectors.groupingBy(DataFile::bucket, Collectors.counting()))
+            .values()
+            .stream()
+            .max(Long::compare)
+            .orElse(0L);
+    int allRuns = listed.equals(files) ? runs : files.count() == 0 ? 1 : (int) Math.max(2, deepest);
+    return new Level(
+        link.step(),
+        schema,
+        order,
+        link.snapshot().dataVersion(),
+        partitioning,
+        wanted,
+        allRuns,
+        listed);
+  }
+
+  /** Keys can change, and so can a collation's rules, while the rows stay the same. */
+  boolean storesEntriesOf(Link link) {
+    return schema.equals(link.entrySchema()) && Objects.equals(order, link.order());
   }
 
   /** With the same entries in other files, which are partitioned as wanted. */

@@ -1,6 +1,7 @@
 package org.sparkmolap.index;
 
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.RowChanges;
 import org.sparkmolap.table.derived.Derivation;
 
 /**
@@ -10,6 +11,12 @@ import org.sparkmolap.table.derived.Derivation;
  */
 public record LevelChange(String action, long filesRead, long rowsRead) {
   static final LevelChange NONE = new LevelChange("unchanged", 0, 0);
+
+  static final LevelChange LEFT_STALE = new LevelChange("stale", 0, 0);
+
+  static LevelChange extended(RowChanges read) {
+    return new LevelChange("extended", read.added().count() + read.removed().count(), read.rows());
+  }
 
   static LevelChange of(String action, FileSet read) {
     return new LevelChange(action, read.count(), read.rows());

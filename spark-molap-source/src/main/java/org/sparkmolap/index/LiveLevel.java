@@ -1,8 +1,8 @@
 package org.sparkmolap.index;
 
-import java.util.Objects;
 import java.util.Optional;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.RowChanges;
 import org.sparkmolap.table.derived.Freshness;
 import org.sparkmolap.table.derived.TableSource;
 import org.sparkmolap.table.manifest.FileList;
@@ -11,18 +11,14 @@ import org.sparkmolap.table.storage.Location;
 /**
  * A level beside its table as that stands now.
  *
- * @param stale whether the table has changed by more than appends, so that the level is of no use
+ * @param stale whether the table has changed by more than appends, so that look-ups cannot use the
+ *     level
  * @param unindexed the table's files whose entries the level lacks: all of them if it is stale
  */
 public record LiveLevel(Link link, Level level, FileSet stored, boolean stale, FileSet unindexed) {
   static LiveLevel of(Link link, Level level, Location root) {
-    // Keys can change, and so can a collation's rules, while the rows stay the same.
-    boolean sameMeaning =
-        level.step().equals(link.step())
-            && level.schema().equals(link.entrySchema())
-            && Objects.equals(level.order(), link.order());
     Optional<FileSet> appended =
-        sameMeaning
+        level.step().equals(link.step()) && level.storesEntriesOf(link)
             ? new TableSource(link.table(), link.snapshot()).addedSince(level.source())
             : Optional.empty();
     return new LiveLevel(
@@ -44,7 +40,30 @@ public record LiveLevel(Link link, Level level, FileSet stored, boolean stale, F
     return !stale && unindexed.isEmpty();
   }
 
+  /** What a refresh has to apply; empty if it must build the level again. */
+  Optional<RowChanges> changes() {
+    return stale
+        ? new TableSource(link.table(), link.snapshot())
+            .changesSince(level.source())
+            .filter(this::follows)
+        : Optional.of(RowChanges.appended(unindexed));
+  }
+
   Freshness freshness() {
-    return stale ? Freshness.invalid(unindexed.rows()) : Freshness.behindBy(unindexed.rows());
+    return current()
+        ? Freshness.FRESH
+        : changes()
+            .map(rows -> new Freshness(Freshness.State.BEHIND, rows.rows()))
+            .orElse(Freshness.invalid(unindexed.rows()));
+  }
+
+  /** The columns may have other names, but must be the very ones that were indexed. */
+  private boolean follows(RowChanges changes) {
+    return !changes.overwritten()
+        && level.storesEntriesOf(link)
+        && level
+            .step()
+            .renamed(changes.columnsBefore(), link.snapshot().schema())
+            .equals(Optional.of(link.step()));
   }
 }

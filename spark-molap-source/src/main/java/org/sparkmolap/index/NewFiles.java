@@ -7,12 +7,13 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.partition.Packing;
+import org.sparkmolap.refresh.Scratch;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.log.Commit;
@@ -30,18 +31,26 @@ final class NewFiles implements AutoCloseable {
 
   private final PathIndex index;
   private final UnaryOperator<WriteSpec> manner;
+  private final Scratch scratch;
   private final List<DataFile> files = new ArrayList<>();
+  private final List<DataFile> listed = new ArrayList<>();
   private final List<Path> manifests = new ArrayList<>();
   private boolean committed;
 
-  NewFiles(PathIndex index) {
-    this(index, UnaryOperator.identity());
+  NewFiles(SparkSession spark, PathIndex index) {
+    this(spark, index, UnaryOperator.identity());
   }
 
-  NewFiles(PathIndex index, UnaryOperator<WriteSpec> manner) {
+  NewFiles(SparkSession spark, PathIndex index, UnaryOperator<WriteSpec> manner) {
     index.log().storage().checkWritable(index.root());
     this.index = index;
     this.manner = manner;
+    this.scratch = new Scratch(spark, index.log().location());
+  }
+
+  /** For further files, which stay only if they are listed and committed. */
+  Scratch scratch() {
+    return scratch;
   }
 
   /** Writes entries as one sorted run of each partition. */
@@ -53,14 +62,15 @@ final class NewFiles implements AutoCloseable {
             .sortedBy(List.of(schema.fieldNames()));
     List<DataFile> written =
         FileSetWriter.write(Entries.withPartition(entries, partitioning), manner.apply(spec));
-    files.addAll(written);
+    files.addAll(scratch.own(written));
     return written;
   }
 
-  /** Lists some of these files after those of a level, in manifests. */
-  FileList listed(FileList old, List<DataFile> added) {
+  /** Writes the manifests that make these files of a level's. */
+  FileList listed(FileList old, List<DataFile> wanted) {
     FileSet before = new FileSet(index.log().location(), new StructType(), old);
-    FileList after = added.isEmpty() ? old : before.rewritten(List.of(), added);
+    FileList after = before.becoming(wanted);
+    listed.addAll(wanted);
     before
         .manifests()
         .unshared(after.manifests(), old.manifests())
@@ -119,14 +129,11 @@ final class NewFiles implements AutoCloseable {
 
   @Override
   public void close() {
-    if (!committed) {
-      index
-          .log()
-          .storage()
-          .discard(
-              Stream.concat(
-                      manifests.stream(), files.stream().map(file -> file.location(index.root())))
-                  .toList());
+    if (committed) {
+      scratch.keep(listed);
+    } else {
+      index.log().storage().discard(manifests);
     }
+    scratch.close();
   }
 }

@@ -14,6 +14,7 @@ import org.sparkmolap.format.UnreadableFileException;
 import org.sparkmolap.read.DerivedFiles;
 import org.sparkmolap.table.CachedQueries;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.History;
 import org.sparkmolap.table.Names;
 import org.sparkmolap.table.Namespace;
 import org.sparkmolap.table.Table;
@@ -137,6 +138,11 @@ public final class PathIndex implements Derivation<IndexState> {
         changes.stream().mapToLong(LevelChange::rowsRead).sum());
   }
 
+  @Override
+  public boolean catchUp(SparkSession spark) {
+    return !new Indexer(spark, this).refresh(false).contains(LevelChange.LEFT_STALE);
+  }
+
   String namespace() {
     return name.namespace();
   }
@@ -165,7 +171,7 @@ public final class PathIndex implements Derivation<IndexState> {
 
   /** The levels beside their tables. The tables are read after the state, so none is older. */
   List<LiveLevel> live(IndexState state, String verb) {
-    List<Link> links = Links.resolve(warehouse, state.steps(), action(verb));
+    List<Link> links = Links.resolve(warehouse, steps(state), action(verb));
     return IntStream.range(0, links.size())
         .mapToObj(i -> LiveLevel.of(links.get(i), state.levels().get(i), log.location()))
         .toList();
@@ -188,7 +194,7 @@ public final class PathIndex implements Derivation<IndexState> {
   public List<Link> links(String verb) {
     List<Step> steps;
     try {
-      steps = state(verb).steps();
+      steps = steps(state(verb));
     } catch (UnreadableFileException | UncheckedIOException e) {
       steps = spareSteps(verb, e);
     }
@@ -202,6 +208,30 @@ public final class PathIndex implements Derivation<IndexState> {
 
   SparePath sparePath() {
     return new SparePath(log.storage(), root());
+  }
+
+  /** As the tables now spell their columns, as far as their snapshots still tell. */
+  private List<Step> steps(IndexState state) {
+    return state.levels().stream()
+        .map(
+            level -> {
+              Table table = warehouse.table(level.step().table());
+              return table
+                  .latest()
+                  .filter(now -> !now.state().descendsFrom(level.source()))
+                  .flatMap(
+                      now ->
+                          table
+                              .find(level.source().sequence())
+                              .filter(then -> then.dataVersion().equals(level.source()))
+                              .or(
+                                  () ->
+                                      History.backTo(table, level.source(), now)
+                                          .map(path -> path.get(0)))
+                              .flatMap(then -> level.step().renamed(then.schema(), now.schema())))
+                  .orElse(level.step());
+            })
+        .toList();
   }
 
   private List<Step> spareSteps(String verb, RuntimeException damage) {

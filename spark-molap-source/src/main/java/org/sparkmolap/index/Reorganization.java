@@ -93,7 +93,7 @@ public final class Reorganization {
     }
     Partitioning target = level.wanted();
     Set<DataFile> read = new HashSet<>();
-    try (NewFiles files = new NewFiles(index, this::inBackground)) {
+    try (NewFiles files = new NewFiles(spark, index, this::inBackground)) {
       // A later round moves only the files that a refresh has added during the one before.
       for (int round = 1; level.wanted().equals(target) && holdsAll(level, read); round++) {
         FileSet all = level.fileSet(index.log().location());

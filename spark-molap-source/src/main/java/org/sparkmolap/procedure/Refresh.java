@@ -27,6 +27,9 @@ final class Refresh extends Procedure {
 
   private static Row row(Derivation<?> derived, LifeCycle.Refreshed refreshed) {
     Derivation.Work work = refreshed.work();
+    if (work != null) {
+      AutoRefresh.wasRefreshed(derived);
+    }
     return RowFactory.create(
         derived.kind(),
         derived.name(),

@@ -12,7 +12,7 @@ final class RefreshCube extends Procedure {
   RefreshCube() {
     super(
         "refresh_cube",
-        "Adds appended rows to a cube, or after any other change builds it anew.",
+        "Applies a table's changes to its cube, or builds the cube anew if they do not suffice.",
         "name STRING, cuboids BIGINT, cells BIGINT, size_in_bytes BIGINT, rows_read BIGINT, incremental BOOLEAN",
         required("table", StringType),
         required("name", StringType));

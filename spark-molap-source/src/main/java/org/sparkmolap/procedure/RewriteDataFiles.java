@@ -26,7 +26,7 @@ final class RewriteDataFiles extends Procedure {
   RewriteDataFiles() {
     super(
         "rewrite_data_files",
-        "Packs the small files of separate writes afresh. The rows stay the same.",
+        "Packs afresh the small files of separate writes, and those with deleted rows. The rows stay the same.",
         "rewritten_data_files_count INT, added_data_files_count INT, rewritten_bytes_count BIGINT",
         required("table", StringType),
         optional("options", createMapType(StringType, StringType)));
@@ -43,7 +43,7 @@ final class RewriteDataFiles extends Procedure {
         RepackGroups.of(
             snapshot,
             arguments.derived().from(table),
-            file -> all || file.bytes() < SMALL_FILE_BYTES,
+            file -> all || file.bytes() < SMALL_FILE_BYTES || file.hiddenRows() > 0,
             all ? 1 : 2);
     List<Transaction.Repacked> repacked = new ArrayList<>();
     try {

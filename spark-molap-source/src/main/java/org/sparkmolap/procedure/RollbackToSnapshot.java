@@ -27,7 +27,7 @@ final class RollbackToSnapshot extends Procedure {
             .optionalLong("snapshot_id")
             .orElseThrow(() -> arguments.invalid("snapshot_id", "is NULL", "a version"));
     Snapshot previous = table.current();
-    Snapshot current = table.begin(previous).rollBackTo(table.snapshot(version));
+    Snapshot current = AutoRefresh.after(table.begin(previous)).rollBackTo(table.snapshot(version));
     return List.of(RowFactory.create(previous.version(), current.version()));
   }
 }

@@ -11,7 +11,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.sparkmolap.format.UnreadableFileException;
-import org.sparkmolap.format.file.DataFileReader;
+import org.sparkmolap.table.StoredFiles;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.derived.Derivation;
 import org.sparkmolap.table.storage.Location;
@@ -65,7 +65,7 @@ final class Verify extends Procedure {
     for (Tuple2<String, String> file : files) {
       Path path = new Path(root.path(), file._1());
       try {
-        DataFileReader.verify(root.storage().conf(), path, Long.parseLong(file._2()));
+        StoredFiles.verify(root.storage(), path, Long.parseLong(file._2()));
       } catch (IOException | UnreadableFileException | UncheckedIOException e) {
         problems.add(new Tuple2<>(path.toString(), String.valueOf(e.getMessage())));
       }

@@ -8,18 +8,21 @@ import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.deletion.RowAddress;
 
 /**
  * A set of files as a table of Spark's.
  *
  * @param origin the files that it stands for among a query's input files
+ * @param addressed whether it also has the columns of a {@link RowAddress}
  */
-public record BareTable(FileSet files, String name, FileSet origin) implements SupportsRead {
+public record BareTable(FileSet files, String name, FileSet origin, boolean addressed)
+    implements SupportsRead {
 
   @Override
   @SuppressWarnings("deprecation") // columns() is derived from this, and loses nothing.
   public StructType schema() {
-    return FieldIds.strip(files.schema());
+    return FieldIds.strip(addressed ? RowAddress.appendTo(files.schema()) : files.schema());
   }
 
   @Override
@@ -39,6 +42,9 @@ public record BareTable(FileSet files, String name, FileSet origin) implements S
 
   @Override
   public boolean equals(Object other) {
-    return other instanceof BareTable that && name.equals(that.name) && files.equals(that.files);
+    return other instanceof BareTable that
+        && name.equals(that.name)
+        && files.equals(that.files)
+        && addressed == that.addressed;
   }
 }

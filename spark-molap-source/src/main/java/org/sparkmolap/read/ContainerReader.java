@@ -1,5 +1,7 @@
 package org.sparkmolap.read;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -11,6 +13,8 @@ import org.apache.spark.sql.connector.read.PartitionReader;
 import org.apache.spark.sql.vectorized.ColumnVector;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.jspecify.annotations.Nullable;
+import org.roaringbitmap.PeekableIntIterator;
+import org.roaringbitmap.RoaringBitmap;
 import org.sparkmolap.format.UnreadableFileException;
 import org.sparkmolap.format.file.ContainerCursor;
 import org.sparkmolap.format.file.DataFileReader;
@@ -30,6 +34,11 @@ public final class ContainerReader implements PartitionReader<ColumnarBatch> {
   private final ContainerCursor cursor;
   private final PassingRows rows;
   private final ColumnarBatch batch;
+
+  /** For each returned column; null for a stored one. */
+  private final @Nullable AddressVector[] addresses;
+
+  private PeekableIntIterator hidden = new RoaringBitmap().getIntIterator();
   private @Nullable FileSlice slice;
   private @Nullable DataFileReader file;
 
@@ -48,10 +57,16 @@ public final class ContainerReader implements PartitionReader<ColumnarBatch> {
     this.cursor = new ContainerCursor(selection.slots());
     this.slices = new OpenSlices(scan, slices, cursor);
     this.rows = new PassingRows(cursor);
+    this.addresses =
+        selection.output().stream().map(AddressVector::of).toArray(AddressVector[]::new);
     this.batch =
         new ColumnarBatch(
             IntStream.range(0, selection.outputs())
-                .mapToObj(cursor::vector)
+                .mapToObj(
+                    column ->
+                        addresses[column] == null
+                            ? cursor.vector(column)
+                            : addresses[column].vector())
                 .toArray(ColumnVector[]::new));
     this.containers = slices.stream().mapToLong(slice -> slice.to() - slice.from()).sum();
   }
@@ -74,13 +89,19 @@ public final class ContainerReader implements PartitionReader<ColumnarBatch> {
         slices.cursorMoved();
         containersRead++;
         Condition check = checks.next();
-        rows.reset();
+        long first = requireNonNull(file).firstRow(cursor.container());
+        rows.reset(hidden, first);
         if (scan.filtersRows()) {
           check.filter(rows);
         }
         if (rows.count() > 0) {
           for (int column = 0; column < selection.outputs(); column++) {
-            rows.read(column);
+            AddressVector address = addresses[column];
+            if (address == null) {
+              rows.read(column);
+            } else {
+              address.fill(requireNonNull(slice), first, rows);
+            }
           }
           batch.setNumRows(rows.count());
           return true;
@@ -144,7 +165,7 @@ public final class ContainerReader implements PartitionReader<ColumnarBatch> {
   }
 
   /** Serves {@code input_file_name()}, and counts the containers that the driver ruled out. */
-  void serveSparkTask(long skipped) {
+  public void serveSparkTask(long skipped) {
     namesInputFile = true;
     containers += skipped;
   }
@@ -157,6 +178,7 @@ public final class ContainerReader implements PartitionReader<ColumnarBatch> {
           scan.location(next.slice()).toUri().toString(), 0, next.slice().bytes());
     }
     checks = next.checks().iterator();
+    hidden = next.hidden().getIntIterator();
     cursor.start(next.file(), next.containers());
   }
 

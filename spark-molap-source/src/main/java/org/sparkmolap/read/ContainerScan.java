@@ -96,12 +96,19 @@ public final class ContainerScan implements Serializable {
     return settings.filtersRows();
   }
 
+  Path root() {
+    return root;
+  }
+
   Path location(FileSlice file) {
     return new Path(root, file.path());
   }
 
   void reportUnreadable(FileSlice file) {
     damage.add(location(file).toString());
+    if (file.mask() != null) {
+      file.mask().without().forEach(vector -> damage.add(vector.location(root).toString()));
+    }
   }
 
   StoreClient store() {

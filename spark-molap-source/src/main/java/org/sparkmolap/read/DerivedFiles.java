@@ -2,21 +2,24 @@ package org.sparkmolap.read;
 
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.sparkmolap.format.UnreadableFileException;
-import org.sparkmolap.format.file.DataFileReader;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.StoredFiles;
 import org.sparkmolap.table.storage.Location;
 import org.sparkmolap.table.storage.Storage;
 
@@ -68,12 +71,19 @@ public final class DerivedFiles {
     try {
       boolean objects = !files.storage().movesAtomically(files.root());
       boolean read = !objects && files.bytes() <= MOST_BYTES_TO_READ;
-      for (Iterator<DataFile> all = files.files().iterator(); all.hasNext() && damage.isEmpty(); ) {
-        DataFile file = all.next();
-        Path path = file.location(files.root());
+      Map<String, Long> lengths = new LinkedHashMap<>();
+      files.forEach(file -> lengths.putAll(file.storedIn()));
+      for (Iterator<Map.Entry<String, Long>> all = lengths.entrySet().iterator();
+          all.hasNext() && damage.isEmpty(); ) {
+        Map.Entry<String, Long> file = all.next();
+        Path path = new Path(files.root(), file.getKey());
         damage =
             damage(
-                files.storage(), path, find(files.location(), path, objects), file.bytes(), read);
+                files.storage(),
+                path,
+                find(files.location(), path, objects),
+                file.getValue(),
+                read);
       }
     } catch (IOException e) {
       damage = Optional.of(e.toString());
@@ -115,14 +125,24 @@ public final class DerivedFiles {
   /** A failure of the storage itself may pass, so it is thrown and not remembered. */
   private static Optional<String> read(Storage storage, Path file, long bytes) throws IOException {
     try {
-      DataFileReader.verify(storage.conf(), file, bytes);
+      StoredFiles.verify(storage, file, bytes);
       return Optional.empty();
     } catch (UnreadableFileException e) {
       return Optional.of(String.valueOf(e.getMessage()));
     }
   }
 
-  private Storage.@Nullable StoredFile find(Location root, Path file, boolean onObjectStore) {
+  private Storage.@Nullable StoredFile find(Location root, Path file, boolean onObjectStore)
+      throws IOException {
+    if (!root.storage().client().isRemote()) {
+      // A listing would also go through the files of all earlier states.
+      try {
+        FileStatus status = root.storage().client().rawFileSystem().getFileStatus(file);
+        return new Storage.StoredFile(file, status.getLen(), status.getModificationTime());
+      } catch (FileNotFoundException missing) {
+        return null;
+      }
+    }
     Map<Path, Storage.StoredFile> recent =
         onObjectStore ? RECENT_LISTINGS.getIfPresent(root) : null;
     if (recent != null && recent.containsKey(file)) {

@@ -63,14 +63,23 @@ record MetadataAggregate(StructType readSchema, InternalRow row) implements Loca
       return Optional.of(new Answer(DataTypes.LongType, files.rows()));
     }
     if (function instanceof Count count && !count.isDistinct()) {
-      return field(count.column(), files)
-          .map(field -> new Answer(DataTypes.LongType, files.summary(field).values()));
+      return field(count.column(), files).flatMap(field -> count(files.summary(field), files));
     }
-    if (function instanceof Min || function instanceof Max) {
+    // The summaries do not tell which values the deleted rows had.
+    if ((function instanceof Min || function instanceof Max) && files.hiddenRows() == 0) {
       return field(function.children()[0], files)
           .flatMap(field -> extreme(field, files, function instanceof Min));
     }
     return Optional.empty();
+  }
+
+  private static Optional<Answer> count(ColumnSummary column, FileSet files) {
+    if (column.nulls() == 0) {
+      return Optional.of(new Answer(DataTypes.LongType, files.rows()));
+    }
+    return files.hiddenRows() == 0
+        ? Optional.of(new Answer(DataTypes.LongType, column.values()))
+        : Optional.empty();
   }
 
   private static Optional<Answer> extreme(StructField field, FileSet files, boolean least) {

@@ -16,6 +16,7 @@ import org.apache.spark.sql.connector.read.Batch;
 import org.apache.spark.sql.connector.read.Statistics;
 import org.apache.spark.sql.connector.read.SupportsReportStatistics;
 import org.apache.spark.sql.connector.read.SupportsRuntimeV2Filtering;
+import org.apache.spark.sql.connector.read.streaming.MicroBatchStream;
 import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.base.plan.ExactlySized;
 import org.sparkmolap.read.filter.Condition;
@@ -110,7 +111,13 @@ public final class MolapScan
   }
 
   @Override
+  public MicroBatchStream toMicroBatchStream(String checkpointLocation) {
+    return source.stream().get();
+  }
+
+  @Override
   public Batch toBatch() {
+    source.batchCheck().run();
     Condition atRuntime = runtimeFilter.get();
     runtimeFilter.remove();
     return new MolapBatch(this, atRuntime);
@@ -175,7 +182,8 @@ public final class MolapScan
     return containers;
   }
 
-  FileSet matchingFiles() {
+  /** Those that may hold a wanted row. */
+  public FileSet matchingFiles() {
     return matchingFiles;
   }
 

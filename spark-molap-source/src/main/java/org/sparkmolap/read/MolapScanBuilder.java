@@ -5,7 +5,8 @@ import static scala.jdk.javaapi.CollectionConverters.asJava;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import org.apache.spark.sql.SparkSession;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.connector.expressions.aggregate.Aggregation;
@@ -14,6 +15,7 @@ import org.apache.spark.sql.connector.read.Scan;
 import org.apache.spark.sql.connector.read.SupportsPushDownAggregates;
 import org.apache.spark.sql.connector.read.SupportsPushDownLimit;
 import org.apache.spark.sql.connector.read.SupportsPushDownRequiredColumns;
+import org.apache.spark.sql.connector.read.streaming.MicroBatchStream;
 import org.apache.spark.sql.internal.connector.SupportsPushDownCatalystFilters;
 import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.format.FieldIds;
@@ -28,20 +30,19 @@ public final class MolapScanBuilder
         SupportsPushDownRequiredColumns,
         SupportsPushDownLimit,
         SupportsPushDownAggregates {
-  private final ScanSource source;
+  private ScanSource source;
+  private Consumer<MolapScan> built = scan -> {};
   private StructType readSchema;
   private List<Expression> filters = List.of();
   private OptionalInt limit = OptionalInt.empty();
   private Optional<MetadataAggregate> aggregate = Optional.empty();
 
   public MolapScanBuilder(Table table, Snapshot snapshot) {
-    this(
-        new ScanSource(
-            SparkSession.active(), snapshot.files(), Optional.of(table), Optional.of(snapshot)));
+    this(new ScanSource(snapshot.files(), Optional.of(table), Optional.of(snapshot)));
   }
 
   public MolapScanBuilder(FileSet files) {
-    this(new ScanSource(SparkSession.active(), files, Optional.empty(), Optional.empty()));
+    this(new ScanSource(files, Optional.empty(), Optional.empty()));
   }
 
   private MolapScanBuilder(ScanSource source) {
@@ -85,9 +86,27 @@ public final class MolapScanBuilder
 
   @Override
   public Scan build() {
-    return aggregate.isPresent()
-        ? aggregate.get()
-        : new MolapScan(source, readSchema, filters, limit);
+    if (aggregate.isPresent()) {
+      source.batchCheck().run();
+      return aggregate.get();
+    }
+    MolapScan scan = new MolapScan(source, readSchema, filters, limit);
+    built.accept(scan);
+    return scan;
+  }
+
+  /** Takes what a read's options mean to a batch and to a stream; see {@link ScanSource}. */
+  public MolapScanBuilder readWith(Runnable batchCheck, Supplier<MicroBatchStream> stream) {
+    source =
+        new ScanSource(
+            source.spark(), source.files(), source.table(), source.snapshot(), batchCheck, stream);
+    return this;
+  }
+
+  /** Names who is told of the scan. */
+  public MolapScanBuilder whenBuilt(Consumer<MolapScan> listener) {
+    built = listener;
+    return this;
   }
 
   private Optional<MetadataAggregate> answer(Aggregation aggregation) {

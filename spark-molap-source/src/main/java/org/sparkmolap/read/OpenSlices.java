@@ -9,8 +9,13 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.roaringbitmap.RoaringBitmap;
 import org.sparkmolap.format.UnreadableFileException;
 import org.sparkmolap.format.file.ContainerCursor;
 import org.sparkmolap.format.file.DataFileReader;
@@ -18,7 +23,9 @@ import org.sparkmolap.format.file.FileInput;
 import org.sparkmolap.format.file.ReadAhead;
 import org.sparkmolap.read.filter.Condition;
 import org.sparkmolap.read.filter.Condition.Constant;
+import org.sparkmolap.store.Requests;
 import org.sparkmolap.store.StoreClient;
+import org.sparkmolap.table.deletion.RowMask;
 
 /**
  * Opens a task's files in turn, and chooses their containers by their bounds. On a remote store it
@@ -33,17 +40,25 @@ final class OpenSlices implements Closeable {
 
   /**
    * @param checks for each container, what its bounds leave to check
+   * @param hidden the positions of the rows that the slice's mask hides
    */
-  record Open(FileSlice slice, DataFileReader file, int[] containers, List<Condition> checks) {}
+  record Open(
+      FileSlice slice,
+      DataFileReader file,
+      int[] containers,
+      List<Condition> checks,
+      RoaringBitmap hidden) {}
 
   /** A file whose footer has been asked for. */
   private static final class Asked {
     private final FileSlice slice;
     private final FileInput input;
+    private final Future<RoaringBitmap> hidden;
     private @Nullable DataFileReader file;
     private boolean blocksRequested;
 
-    Asked(FileSlice slice, FileInput input) {
+    Asked(FileSlice slice, FileInput input, Future<RoaringBitmap> hidden) {
+      this.hidden = hidden;
       this.slice = slice;
       this.input = input;
     }
@@ -89,7 +104,7 @@ final class OpenSlices implements Closeable {
         return;
       }
       try {
-        int[] containers = choose(next.slice, next.file(), selection).containers();
+        int[] containers = choose(next, selection).containers();
         bytes += readAhead.wantedBytes(next.file(), containers);
         if (bytes > MOST_EARLY_BYTES) {
           return;
@@ -149,8 +164,22 @@ final class OpenSlices implements Closeable {
                 && asked.size() < MOST_AHEAD
                 && tailBytes(asked.stream().map(Asked::slice)) < MOST_TAIL_BYTES))) {
       FileSlice slice = waiting.next();
-      asked.add(new Asked(slice, scan.input(store, slice)));
+      asked.add(new Asked(slice, scan.input(store, slice), askForMask(slice)));
     }
+  }
+
+  private Future<RoaringBitmap> askForMask(FileSlice slice) {
+    RowMask mask = slice.mask();
+    if (mask == null) {
+      return CompletableFuture.completedFuture(new RoaringBitmap());
+    }
+    Callable<RoaringBitmap> read = () -> mask.read(store, scan.root(), slice.rows());
+    if (store.isRemote()) {
+      return Requests.start(read);
+    }
+    FutureTask<RoaringBitmap> now = new FutureTask<>(read);
+    now.run();
+    return now;
   }
 
   private static long tailBytes(Stream<FileSlice> slices) {
@@ -158,28 +187,33 @@ final class OpenSlices implements Closeable {
   }
 
   private void open(Asked next, Selection selection) throws IOException {
-    Open open = choose(next.slice, next.file(), selection);
+    Open open = choose(next, selection);
     if (readAhead != null && !next.blocksRequested) {
       readAhead.add(open.file(), open.containers());
     }
     opened.add(open);
   }
 
-  private static Open choose(FileSlice slice, DataFileReader file, Selection selection)
-      throws IOException {
+  private static Open choose(Asked asked, Selection selection) throws IOException {
+    FileSlice slice = asked.slice;
+    DataFileReader file = asked.file();
+    RoaringBitmap hidden = Requests.await(asked.hidden);
     int[] matching = new int[slice.containers()];
     List<Condition> left = new ArrayList<>();
     for (int container = 0; container < matching.length; container++) {
       int at = container;
       Condition check =
           selection.condition().given(slot -> file.summary(selection.slots().get(slot), at));
-      if (check != Constant.NEVER) {
+      long first = file.firstRow(container);
+      if (check != Constant.NEVER
+          && (hidden.isEmpty() || !hidden.contains(first, first + file.rows(container)))) {
         matching[left.size()] = container;
         left.add(check);
       }
     }
     int from = (int) ((long) left.size() * slice.from() / Math.max(1, matching.length));
     int to = (int) ((long) left.size() * slice.to() / Math.max(1, matching.length));
-    return new Open(slice, file, Arrays.copyOfRange(matching, from, to), left.subList(from, to));
+    return new Open(
+        slice, file, Arrays.copyOfRange(matching, from, to), left.subList(from, to), hidden);
   }
 }

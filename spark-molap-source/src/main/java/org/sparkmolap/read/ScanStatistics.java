@@ -33,6 +33,7 @@ final class ScanStatistics implements Statistics {
   private final Map<Integer, StructField> fields = new HashMap<>();
   private final Map<Integer, ColumnSummary> totals = new HashMap<>();
   private long rows;
+  private long deleted;
   private @Nullable Map<NamedReference, Column> byColumn;
 
   ScanStatistics(Selection selection) {
@@ -43,6 +44,7 @@ final class ScanStatistics implements Statistics {
   /** Counts further files. All are added before anything is asked. */
   void add(Totals files) {
     rows += files.rows();
+    deleted += files.deleted();
     fields.forEach(
         (id, field) ->
             totals.merge(
@@ -80,7 +82,7 @@ final class ScanStatistics implements Statistics {
         ColumnSummary summary = summary(column);
         byColumn.put(
             RuntimeFilters.reference(column.name()),
-            new Column(summary, column.dataType(), width(column, summary)));
+            new Column(summary, column.dataType(), width(column, summary), rows));
       }
     }
     return byColumn;
@@ -105,19 +107,19 @@ final class ScanStatistics implements Statistics {
     Kind kind = Kind.of(field.dataType());
     return kind.isOrdered() && !kind.holdsBytes()
         ? field.dataType().defaultSize()
-        : Math.max(1, summary.bytes() / Math.max(1, rows));
+        : Math.max(1, summary.bytes() / Math.max(1, rows + deleted));
   }
 
-  private record Column(ColumnSummary summary, DataType type, long width)
+  private record Column(ColumnSummary summary, DataType type, long width, long rows)
       implements ColumnStatistics {
     @Override
     public OptionalLong distinctCount() {
-      return summary.distinctCount();
+      return summary.distinctCount().stream().map(count -> Math.min(rows, count)).findAny();
     }
 
     @Override
     public OptionalLong nullCount() {
-      return OptionalLong.of(summary.nulls());
+      return OptionalLong.of(Math.min(rows, summary.nulls()));
     }
 
     @Override

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.types.StructField;
@@ -19,6 +20,7 @@ import org.sparkmolap.read.filter.Junction;
 import org.sparkmolap.read.filter.ScanColumns;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.deletion.RowAddress;
 import org.sparkmolap.table.manifest.FileSearch;
 import org.sparkmolap.table.manifest.ManifestEntry;
 import org.sparkmolap.table.manifest.Totals;
@@ -31,9 +33,11 @@ import org.sparkmolap.table.manifest.Totals;
 record Selection(List<StructField> slots, int outputs, Condition condition)
     implements Serializable {
 
+  /** The wanted columns may include those of a {@link RowAddress}. */
   static Selection of(StructType schema, StructType wanted, List<Expression> filters) {
     ScanColumns columns =
-        new ScanColumns(Arrays.asList(ScanColumns.project(schema, wanted).fields()));
+        new ScanColumns(
+            Arrays.asList(ScanColumns.project(RowAddress.appendTo(schema), wanted).fields()));
     FilterTranslator translator = new FilterTranslator(schema, columns);
     Condition condition = Junction.and(filters.stream().map(translator::translate).toList());
     return new Selection(columns.slots(), wanted.size(), condition);
@@ -48,6 +52,10 @@ record Selection(List<StructField> slots, int outputs, Condition condition)
     return slots.subList(0, outputs);
   }
 
+  boolean matchesWholly(DataFile file) {
+    return match(ManifestEntry.of(file).totals()) == FileSearch.Match.ALL;
+  }
+
   boolean mayMatch(DataFile file) {
     return match(ManifestEntry.of(file).totals()) != FileSearch.Match.NONE;
   }
@@ -55,9 +63,11 @@ record Selection(List<StructField> slots, int outputs, Condition condition)
   /** The files that may hold a wanted row, with the summaries of the slots alone. */
   FileSet among(FileSet files, Consumer<Totals> found) {
     List<Integer> ids = fields().map(FieldIds::id).toList();
-    return files.with(
-        new FileSearch(files.manifests(), this::match, file -> file.withSummariesOf(ids), found)
-            .in(files.list()));
+    return among(files, file -> file.withSummariesOf(ids), found);
+  }
+
+  FileSet among(FileSet files, UnaryOperator<DataFile> trim, Consumer<Totals> found) {
+    return files.with(new FileSearch(files.manifests(), this::match, trim, found).in(files.list()));
   }
 
   /** The same files one by one, with the summaries of the slots alone. */

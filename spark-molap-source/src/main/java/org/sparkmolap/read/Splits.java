@@ -7,7 +7,7 @@ import org.apache.spark.sql.internal.SQLConf;
 import org.sparkmolap.table.FileSet;
 
 /** Divides files among tasks, following Spark's settings for file sources. */
-final class Splits {
+public final class Splits {
   /** Less than this is read before another task would have started. */
   private static final long LEAST_TASK_BYTES = 1 << 20;
 
@@ -16,7 +16,7 @@ final class Splits {
 
   private Splits() {}
 
-  static List<List<FileSlice>> of(SparkSession spark, FileSet set) {
+  public static List<List<FileSlice>> of(SparkSession spark, FileSet set) {
     List<FileSlice> files = FileSlice.whole(set);
     SQLConf conf = spark.sessionState().conf();
     String cores =

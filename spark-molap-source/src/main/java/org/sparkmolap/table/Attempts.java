@@ -1,8 +1,11 @@
 package org.sparkmolap.table;
 
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BiPredicate;
+import java.util.stream.Stream;
 import org.sparkmolap.table.Transaction.Kind;
 import org.sparkmolap.table.manifest.ManifestWriter;
 
@@ -11,19 +14,19 @@ final class Attempts {
   private final Conflicts conflicts;
   private final Kind kind;
   private final TableDefinition definition;
-  private final String operation;
+  private final Operation operation;
   private final Optional<Epoch> epoch;
   private final List<DataFile> added;
   private final BiPredicate<Optional<Snapshot>, Draft> change;
   private final ManifestWriter manifests;
-  private boolean filesChecked;
+  private final Set<String> checked = new HashSet<>();
   private boolean changed;
 
   Attempts(
       Conflicts conflicts,
       Kind kind,
       TableDefinition definition,
-      String operation,
+      Operation operation,
       Optional<Epoch> epoch,
       List<DataFile> added,
       BiPredicate<Optional<Snapshot>, Draft> change,
@@ -52,22 +55,36 @@ final class Attempts {
       conflicts.checkRowsUnchanged("replace", current);
       draft.removeAll();
       draft.define(definition);
-    } else if (!added.isEmpty()) {
+    } else if (kind == Kind.EVOLVE) {
+      conflicts.checkColumns(draft.definition(), definition);
+      draft.define(
+          draft
+              .definition()
+              .withSchema(
+                  definition.schema(),
+                  Math.max(definition.lastColumnId(), draft.definition().lastColumnId())));
+    }
+    if (kind != Kind.REPLACE && !added.isEmpty()) {
       adoptDefinition(draft);
     }
     changed =
         change.test(current, draft)
             || kind == Kind.REPLACE
+            || kind == Kind.EVOLVE
             || current.isEmpty()
             || epoch.isPresent();
     if (!changed) {
       return current.orElseThrow().state();
     }
-    if (!filesChecked) {
-      OrphanAnnouncement.checkSpared(conflicts.table(), added);
-      filesChecked = true;
-    }
-    return draft.build(current.isEmpty() ? "create" : kind == Kind.REPLACE ? "replace" : operation);
+    OrphanAnnouncement.checkSpared(
+        conflicts.table(),
+        Stream.concat(added.stream().map(DataFile::path), draft.newVectorFiles().stream())
+            .filter(checked::add)
+            .toList());
+    return draft.build(
+        current.isEmpty()
+            ? Operation.CREATE
+            : kind == Kind.REPLACE ? Operation.REPLACE : operation);
   }
 
   /** Whether the last attempt had something to commit. */

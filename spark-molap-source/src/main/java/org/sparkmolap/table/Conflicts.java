@@ -1,8 +1,9 @@
 package org.sparkmolap.table;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Predicate;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.table.log.CommitConflictException;
@@ -14,6 +15,8 @@ import org.sparkmolap.table.log.CommitConflictException;
  * @param base where the transaction began; null if there was no table
  */
 record Conflicts(Table table, @Nullable Snapshot base) {
+  static final String SAME_FILES =
+      "another writer removed or rewrote some of the same files, or deleted rows of them";
 
   /**
    * @param joinable the schema with which a table that another writer created first will do
@@ -40,13 +43,19 @@ record Conflicts(Table table, @Nullable Snapshot base) {
     if (!files.isEmpty()
         && !current.orElseThrow().equals(base)
         && !current.orElseThrow().files().containsAll(files)) {
-      throw conflict(verb, "another writer removed or rewrote some of the same files");
+      throw conflict(verb, SAME_FILES);
     }
   }
 
-  void checkNewFiles(Optional<Snapshot> current, Predicate<List<DataFile>> inTheWay) {
-    if (base != null && inTheWay.test(current.orElseThrow().files().notIn(base.files()))) {
-      throw conflict("change", "another writer added rows that this statement concerns");
+  /**
+   * Fails unless the table has the columns that it had, or just those that a write makes of them.
+   */
+  void checkColumns(TableDefinition now, TableDefinition evolved) {
+    TableDefinition before = requireNonNull(base).definition();
+    boolean unchanged =
+        now.schema().equals(before.schema()) && now.lastColumnId() == before.lastColumnId();
+    if (!unchanged && !now.schema().equals(evolved.schema())) {
+      throw conflict("write to", "another writer changed its columns");
     }
   }
 

@@ -5,7 +5,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.table.deletion.Marking;
 import org.sparkmolap.table.manifest.ManifestEntry;
 import org.sparkmolap.table.manifest.ManifestRef;
 import org.sparkmolap.table.manifest.ManifestWriter;
@@ -20,6 +22,8 @@ final class Draft {
   private DataVersion dataVersion;
   private List<TableState.VersionRange> rolledBack = List.of();
   private List<ManifestRef> references = List.of();
+  private TableState.@Nullable Updates updates;
+  private final List<String> newVectorFiles = new ArrayList<>();
 
   /** Starts as the parent, or as a new, empty table of this definition if there is none. */
   Draft(ManifestWriter manifests, @Nullable Snapshot parent, TableDefinition initial) {
@@ -60,12 +64,30 @@ final class Draft {
     }
   }
 
-  /** Removes files and their rows. */
-  void remove(List<DataFile> files) {
+  /** Removes some files whole, and gives others new deletion vectors. */
+  void remove(List<DataFile> whole, Marking marked) {
+    List<DataFile> files = Stream.concat(whole.stream(), marked.files().stream()).toList();
     if (!files.isEmpty()) {
-      references = manifests.minus(references, files);
+      Map<String, DataFile> left = new HashMap<>();
+      marked.files().stream()
+          .filter(file -> file.rows() > 0)
+          .forEach(file -> left.put(file.path(), file));
+      references = manifests.replaced(references, files, left);
+      newVectorFiles.addAll(marked.written());
       startLineage();
     }
+  }
+
+  /** Notes which of the removed and of the appended rows are two forms of the same. */
+  void recordUpdates(Marking before, List<DataFile> after) {
+    if (!after.isEmpty()) {
+      updates = new TableState.Updates(listed(before.files()), listed(after));
+      newVectorFiles.addAll(before.written());
+    }
+  }
+
+  List<String> newVectorFiles() {
+    return newVectorFiles;
   }
 
   void removeAll() {
@@ -96,15 +118,21 @@ final class Draft {
     manifests.protect(references);
   }
 
-  TableState build(String operation) {
+  TableState build(Operation operation) {
     return new TableState(
         tableId,
-        operation,
+        operation.label(),
         definition,
         dataVersion,
         rolledBack,
         manifests.balanced(references),
-        epochs);
+        epochs,
+        updates);
+  }
+
+  private List<ManifestRef> listed(List<DataFile> files) {
+    return manifests.balanced(
+        manifests.plus(List.of(), files.stream().map(ManifestEntry::of).toList()));
   }
 
   private void add(List<ManifestEntry> entries) {

@@ -1,12 +1,16 @@
 package org.sparkmolap.table;
 
+import static java.util.stream.Collectors.toSet;
+
 import com.google.common.collect.Lists;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -64,7 +68,12 @@ public record FileSet(Location location, StructType schema, FileList list) {
     return totals().stream().mapToLong(Totals::containers).sum();
   }
 
-  /** Of a field that has its id. */
+  /** How many rows the files store beyond {@link #rows}. */
+  public long hiddenRows() {
+    return totals().stream().mapToLong(Totals::deleted).sum();
+  }
+
+  /** Of a field that has its id. It includes the {@link #hiddenRows}. */
   public ColumnSummary summary(StructField field) {
     ColumnSummary total = ColumnSummary.ofNulls(0);
     for (Totals part : totals()) {
@@ -126,25 +135,48 @@ public record FileSet(Location location, StructType schema, FileList list) {
     return with(new FileList(whole, single));
   }
 
-  /** The files that another set lacks. It reads no leaf that both have. */
-  public List<DataFile> notIn(FileSet other) {
+  /** The files that another set lacks, or has with other rows. It reads no leaf that both have. */
+  public List<DataFile> differingFrom(FileSet other) {
     Set<DataFile> theirs = new HashSet<>();
     other.unsharedWith(this).forEach(file -> theirs.add(file.withSummariesOf(List.of())));
     return unsharedWith(other).files(file -> !theirs.contains(file));
   }
 
-  /** Whether it has all of these files. */
-  public boolean containsAll(List<DataFile> files) {
-    Set<DataFile> lacking = new HashSet<>(files);
-    list.unlisted().forEach(lacking::remove);
-    if (!lacking.isEmpty()) {
-      manifests()
-          .forEach(
-              list.manifests(),
-              new WantedFiles(files)::mayBeUnder,
-              entry -> lacking.remove(entry.file()));
+  /** The files that another set lacks altogether. */
+  public List<DataFile> notIn(FileSet other) {
+    Set<String> changed = other.differingFrom(this).stream().map(DataFile::path).collect(toSet());
+    return differingFrom(other).stream().filter(file -> !changed.contains(file.path())).toList();
+  }
+
+  /** Those of these files that it has, by path, with whatever rows they have here. */
+  public Map<String, DataFile> find(List<DataFile> files) {
+    Map<String, DataFile> found = new HashMap<>();
+    WantedFiles wanted = new WantedFiles(files);
+    Consumer<DataFile> note =
+        file -> {
+          if (wanted.include(file)) {
+            found.put(file.path(), file);
+          }
+        };
+    if (!files.isEmpty()) {
+      list.unlisted().forEach(note);
+      manifests().forEach(list.manifests(), wanted::mayBeUnder, entry -> note.accept(entry.file()));
     }
-    return lacking.isEmpty();
+    return found;
+  }
+
+  /** Whether it has all of these files, with the same rows. */
+  public boolean containsAll(List<DataFile> files) {
+    Map<String, DataFile> found = find(files);
+    return files.stream().allMatch(file -> file.equals(found.get(file.path())));
+  }
+
+  /** Writes the manifests that make just these files of derived data's, and returns their list. */
+  public FileList becoming(List<DataFile> wanted) {
+    FileSet next = withFiles(wanted);
+    List<DataFile> removed = differingFrom(next);
+    List<DataFile> added = next.differingFrom(this);
+    return removed.isEmpty() && added.isEmpty() ? list : rewritten(removed, added);
   }
 
   /** Writes the manifests for a change of derived data's files, and returns their list. */

@@ -3,6 +3,7 @@ package org.sparkmolap.table;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.types.StructField;
@@ -62,5 +63,15 @@ public final class Names {
         .limit(MOST_CHOICES)
         .map(String::valueOf)
         .collect(Collectors.joining(", ", "The " + plural + " are: ", more + "."));
+  }
+
+  /**
+   * A prefix, with as many more underscores before it as it takes for no column to start with it.
+   */
+  public static String unusedPrefix(String prefix, StructType columns) {
+    return Arrays.stream(columns.fieldNames())
+            .anyMatch(name -> name.toLowerCase(Locale.ROOT).startsWith(prefix))
+        ? unusedPrefix("_" + prefix, columns)
+        : prefix;
   }
 }

@@ -36,6 +36,10 @@ public record Namespace(Storage storage, Path folder, String name) {
     return new NamedFolders(storage, new Path(folder, INDEXES));
   }
 
+  boolean hasDerivedData() {
+    return storage.exists(layoutFolder()) || storage.exists(indexes().parent());
+  }
+
   /** The place of a table, which need not exist. */
   public Table table(String tableName) {
     return new Table(storage, tableFolders().folder(tableName), new TableName(name, tableName));

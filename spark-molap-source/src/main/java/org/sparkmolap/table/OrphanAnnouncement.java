@@ -41,8 +41,10 @@ public record OrphanAnnouncement(Set<String> names) {
     return file;
   }
 
-  /** Fails unless these new files, which a manifest already lists, exist and will stay. */
-  static void checkSpared(Table table, List<DataFile> files) {
+  /**
+   * Fails unless the new files at these paths, which a manifest already lists, exist and will stay.
+   */
+  static void checkSpared(Table table, List<String> files) {
     if (files.isEmpty()) {
       return;
     }
@@ -50,7 +52,7 @@ public record OrphanAnnouncement(Set<String> names) {
     for (Path announcement : announcements(table)) {
       Set<String> doomed = announced(storage, announcement);
       files.stream()
-          .filter(file -> doomed.contains(file.location(table.folder()).getName()))
+          .filter(file -> doomed.contains(new Path(table.folder(), file).getName()))
           .findAny()
           .ifPresent(file -> failSwept(table, file));
     }
@@ -59,11 +61,11 @@ public record OrphanAnnouncement(Set<String> names) {
         files,
         file -> {
           try {
-            storage.makeDurable(file.location(table.folder()));
+            storage.makeDurable(new Path(table.folder(), file));
           } catch (FileNotFoundException e) {
             failSwept(table, file);
           } catch (IOException e) {
-            throw Storage.failure("sync", file.location(table.folder()), e);
+            throw Storage.failure("sync", new Path(table.folder(), file), e);
           }
         });
   }
@@ -84,9 +86,9 @@ public record OrphanAnnouncement(Set<String> names) {
     }
   }
 
-  private static void failSwept(Table table, DataFile file) {
+  private static void failSwept(Table table, String file) {
     throw new CommitConflictException(
         "write to " + table,
-        "its new file " + file.path() + " was removed as an orphan before the write ended");
+        "its new file " + file + " was removed as an orphan before the write ended");
   }
 }

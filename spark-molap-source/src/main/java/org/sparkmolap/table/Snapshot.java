@@ -45,6 +45,10 @@ public final class Snapshot {
     return state().operation();
   }
 
+  public boolean did(Operation what) {
+    return operation().equals(what.label());
+  }
+
   /** Stays the same until the table is dropped. */
   public String tableId() {
     return state().tableId();

@@ -112,6 +112,11 @@ public final class Table {
         .toList();
   }
 
+  /** Empty if it has expired, or is yet to come. */
+  public Optional<Snapshot> find(long version) {
+    return log.find(version).map(this::snapshotOf);
+  }
+
   public Snapshot snapshot(long version) {
     if (version < 1 || !storage.fileExists(log.file(version))) {
       long newest = log.newestVersion();
@@ -184,6 +189,11 @@ public final class Table {
   /** Starts a change of the table as it was in {@code base}. */
   public Transaction begin(Snapshot base) {
     return new Transaction(this, base, base.definition(), Transaction.Kind.CHANGE);
+  }
+
+  /** Like {@link #begin}, for a write whose commit also adds columns. */
+  public Transaction beginEvolve(Snapshot base, TableDefinition wider) {
+    return new Transaction(this, base, wider, Transaction.Kind.EVOLVE);
   }
 
   /** Starts a table that comes to exist, with its first rows, when the transaction commits. */

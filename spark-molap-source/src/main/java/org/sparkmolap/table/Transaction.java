@@ -6,10 +6,11 @@ import java.util.LongSummaryStatistics;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiPredicate;
-import java.util.function.Predicate;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
+import org.sparkmolap.table.deletion.Marks;
 import org.sparkmolap.table.log.Commit;
 import org.sparkmolap.table.log.CommitStateUnknownException;
 import org.sparkmolap.table.log.OwnedFolder;
@@ -30,6 +31,8 @@ public final class Transaction {
 
   enum Kind {
     CHANGE,
+    /** A change that also adds columns. */
+    EVOLVE,
     CREATE,
     CREATE_OR_APPEND,
     REPLACE
@@ -45,7 +48,10 @@ public final class Transaction {
   private TableDefinition definition;
 
   private Optional<Epoch> epoch = Optional.empty();
+  private @Nullable Function<List<DataFile>, Snapshot> guarded;
+  private Runnable afterChange = () -> {};
   private boolean committed;
+  private boolean changed;
 
   Transaction(Table table, @Nullable Snapshot base, TableDefinition definition, Kind kind) {
     table.storage().checkWritable(table.folder());
@@ -70,9 +76,10 @@ public final class Transaction {
 
   /** The rows that the change starts from; none if it creates or replaces the table. */
   public FileSet files() {
-    return base != null && kind == Kind.CHANGE
-        ? base.files()
-        : new FileSet(table.location(), definition.schema(), FileList.EMPTY);
+    return new FileSet(
+        table.location(),
+        definition.schema(),
+        base == null || kind == Kind.REPLACE ? FileList.EMPTY : base.files().list());
   }
 
   /** The snapshot that the change starts from; empty if it creates the table. */
@@ -97,14 +104,23 @@ public final class Transaction {
     return this;
   }
 
+  /** Names what runs once a commit has changed the table. It must not throw. */
+  public Transaction afterChange(Runnable work) {
+    afterChange = work;
+    return this;
+  }
+
   public boolean isCommitted() {
     return committed;
   }
 
   /** Adds rows. Only a change of the columns that the files do not fit conflicts with it. */
   public Snapshot append(List<DataFile> added) {
+    if (guarded != null) {
+      return guarded.apply(added);
+    }
     return commit(
-        "append",
+        Operation.APPEND,
         added,
         (current, draft) -> {
           draft.append(added);
@@ -112,10 +128,17 @@ public final class Transaction {
         });
   }
 
+  /**
+   * Has {@link #append} commit as another operation, whose rows depend on those that it has read.
+   */
+  public void appendsUnless(Operation operation, RowEdit.Obstacle obstacle) {
+    guarded = added -> edit(RowEdit.of(operation, List.of(), files(), Marks.NONE, added), obstacle);
+  }
+
   /** Replaces whatever rows the table has by then, as a stream in complete mode does. */
   public Snapshot overwriteNewest(List<DataFile> added) {
     return commit(
-        "overwrite",
+        Operation.OVERWRITE,
         added,
         (current, draft) -> {
           draft.removeAll();
@@ -127,7 +150,7 @@ public final class Transaction {
   /** Replaces all rows. Any change of the rows since the start conflicts with it. */
   public Snapshot overwrite(List<DataFile> added) {
     return commit(
-        added.isEmpty() ? "delete" : "overwrite",
+        added.isEmpty() ? Operation.DELETE : Operation.OVERWRITE,
         added,
         (current, draft) -> {
           conflicts.checkRowsUnchanged("overwrite", current);
@@ -137,27 +160,24 @@ public final class Transaction {
         });
   }
 
-  /**
-   * Removes some files and adds others.
-   *
-   * @param operation {@code delete} or {@code overwrite}
-   * @param inTheWay whether the files that other writers added meanwhile rule this change out
-   */
-  public Snapshot rewrite(
-      String operation,
-      List<DataFile> removed,
-      List<DataFile> added,
-      Predicate<List<DataFile>> inTheWay) {
-    return commit(
-        operation,
-        added,
-        (current, draft) -> {
-          conflicts.checkPresent("change", current, removed);
-          conflicts.checkNewFiles(current, inTheWay);
-          draft.remove(removed);
-          draft.append(added);
-          return !removed.isEmpty() || !added.isEmpty();
-        });
+  /** Deletes, updates and inserts rows. It owns the edit's marks too. */
+  public Snapshot edit(RowEdit edit, RowEdit.Obstacle obstacle) {
+    if (base == null || kind == Kind.REPLACE) {
+      return append(edit.added());
+    }
+    EditAttempts attempts = new EditAttempts(conflicts, edit, obstacle);
+    boolean mayHaveCommitted = false;
+    try {
+      return commit(
+          edit.operation(),
+          edit.added(),
+          (current, draft) -> attempts.apply(current.orElseThrow(), draft));
+    } catch (CommitStateUnknownException e) {
+      mayHaveCommitted = true;
+      throw e;
+    } finally {
+      attempts.tidy(mayHaveCommitted || changed);
+    }
   }
 
   /** Exchanges files for others with the same rows, which leaves the data version as it is. */
@@ -181,7 +201,7 @@ public final class Transaction {
       }
     }
     return commit(
-        "rewrite",
+        Operation.REWRITE,
         added.stream().map(ManifestEntry::file).toList(),
         (current, draft) -> {
           conflicts.checkPresent("rewrite the files of", current, removed);
@@ -193,7 +213,7 @@ public final class Transaction {
   /** Changes the newest definition; {@code change} may be asked more than once. */
   public Snapshot alter(UnaryOperator<TableDefinition> change) {
     return commit(
-        "alter",
+        Operation.ALTER,
         List.of(),
         (current, draft) -> {
           TableDefinition before = draft.definition();
@@ -205,7 +225,7 @@ public final class Transaction {
   /** Commits a snapshot with the rows and the definition of an older one. */
   public Snapshot rollBackTo(Snapshot target) {
     return commit(
-        "rollback",
+        Operation.ROLLBACK,
         List.of(),
         (current, draft) -> {
           conflicts.checkRowsUnchanged("roll back", current);
@@ -237,7 +257,7 @@ public final class Transaction {
    * @param change edits the draft that follows a snapshot, and tells whether to commit it
    */
   private Snapshot commit(
-      String operation, List<DataFile> added, BiPredicate<Optional<Snapshot>, Draft> change) {
+      Operation operation, List<DataFile> added, BiPredicate<Optional<Snapshot>, Draft> change) {
     ManifestWriter manifests = new ManifestWriter(table.manifests());
     Attempts attempts =
         new Attempts(conflicts, kind, definition, operation, epoch, added, change, manifests);
@@ -252,9 +272,11 @@ public final class Transaction {
       throw e;
     }
     committed = true;
-    table.storage().discard(manifests.writtenOtherThan(commit.state().manifests()));
-    if (attempts.changed()) {
+    changed = attempts.changed();
+    table.storage().discard(manifests.writtenOtherThan(commit.state().roots()));
+    if (changed) {
       CachedQueries.refreshReadersOf(root());
+      afterChange.run();
     } else {
       discard(added);
     }

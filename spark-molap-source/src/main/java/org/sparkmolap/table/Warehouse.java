@@ -2,6 +2,7 @@ package org.sparkmolap.table;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
@@ -32,6 +33,22 @@ public final class Warehouse {
   /** The place of a table, which need not exist. */
   public Table table(TableName name) {
     return namespace(name.namespace()).table(name.name());
+  }
+
+  /** A table that was opened by its path, under its name if it lies beside a layout or indexes. */
+  public static Table named(Table table) {
+    Path parent = table.folder().getParent();
+    if (table.name().isPresent() || parent == null || parent.isRoot()) {
+      return table;
+    }
+    Optional<Table> named =
+        NamedFolders.nameOf(parent)
+            .flatMap(
+                namespace ->
+                    NamedFolders.nameOf(table.folder())
+                        .map(
+                            name -> new Namespace(table.storage(), parent, namespace).table(name)));
+    return named.filter(found -> found.namespace().orElseThrow().hasDerivedData()).orElse(table);
   }
 
   /** The namespaces that exist, by name. */

@@ -47,6 +47,9 @@ final class PartitionWriter implements AutoCloseable {
   }
 
   List<DataFile> finish() throws IOException {
+    if (started == null && head.size() == 0) {
+      return List.of();
+    }
     return (started == null ? startFromHead() : started).writer().finish();
   }
 

@@ -14,6 +14,7 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.partition.ChunkOrder;
 import org.sparkmolap.partition.Packing;
+import org.sparkmolap.table.storage.TaskResults;
 
 /**
  * What the writer learns about its input before it writes.

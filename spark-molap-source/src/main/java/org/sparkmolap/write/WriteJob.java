@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 import org.sparkmolap.partition.ChunkOrder;
 import org.sparkmolap.partition.Regions;
 import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.storage.TaskResults;
 
 /** The Spark job that writes the files. Only the attempt of each task that Spark accepts counts. */
 record WriteJob(WriteSpec spec, @Nullable ChunkOrder grid, Destination destination)

@@ -144,7 +144,7 @@ final class IndexUpkeepTest {
     List<String> files = dataFiles();
 
     assertThat(reorganization.tryToMove(overtaken, 0)).isEmpty();
-    assertThat(new Indexer(warehouse.spark(), index).tryToRefresh(overtaken, 0)).isEmpty();
+    assertThat(new Indexer(warehouse.spark(), index).tryToRefresh(overtaken, 0, true)).isEmpty();
     assertThat(dataFiles()).containsExactlyInAnyOrderElementsOf(files);
     assertThat(listed("partitions")).containsExactly("6", "6");
     lookup();

@@ -6,6 +6,7 @@ import static org.sparkmolap.index.Indexes.keyed;
 
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.LongAccumulator;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -131,7 +132,8 @@ final class LookupTest {
         SHOP.spark().range(0, 1000, 1, 5).selectExpr("id key", "id owner1").where("id >= 10");
     LongAccumulator paced = SHOP.spark().sparkContext().longAccumulator();
     try (NewFiles files =
-        new NewFiles(index, spec -> spec.inBackground(2, () -> () -> paced.add(1)))) {
+        new NewFiles(
+            SparkSession.active(), index, spec -> spec.inBackground(2, () -> () -> paced.add(1)))) {
       assertThat(files.write(entries, level.schema(), new Partitioning(Hash.MOD, 3)))
           .extracting(file -> file.bucket() + ": " + file.rows())
           .containsExactlyInAnyOrder("0: 330", "1: 330", "2: 330");

@@ -51,7 +51,7 @@ class FaultsTest {
               "delete",
               "ab",
               "bc",
-              t -> begin(t).rewrite("delete", first(t), write(t, "c"), f -> false)),
+              t -> TestTables.replace(begin(t), first(t), write(t, "c"), RowEdit.Obstacle.NONE)),
           new Operation(
               "repack",
               "ab",

@@ -10,6 +10,7 @@ import java.util.UUID;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.format.FieldIds;
+import org.sparkmolap.table.deletion.Marks;
 import org.sparkmolap.table.storage.FaultyFileSystem;
 import org.sparkmolap.table.storage.Storage;
 import org.sparkmolap.table.upkeep.Orphans;
@@ -83,5 +84,15 @@ public final class TestTables {
 
   static Orphans everyOrphan() {
     return new Orphans(Instant.now().plusSeconds(60), false);
+  }
+
+  /** Removes whole files, and adds others. */
+  static Snapshot replace(
+      Transaction transaction,
+      List<DataFile> dropped,
+      List<DataFile> added,
+      RowEdit.Obstacle obstacle) {
+    return transaction.edit(
+        RowEdit.of(Operation.DELETE, dropped, transaction.files(), Marks.NONE, added), obstacle);
   }
 }

@@ -121,10 +121,11 @@ class TransactionTest {
     Transaction late = begin(table);
     Transaction picky = begin(table);
     fill(table, "c");
-    early.rewrite("delete", first, List.of(), appended -> false);
-    assertConflict("same files", added -> late.rewrite("delete", first, added, appended -> false));
+    TestTables.replace(early, first, List.of(), RowEdit.Obstacle.NONE);
     assertConflict(
-        "added rows", added -> picky.rewrite("overwrite", List.of(), added, f -> !f.isEmpty()));
+        "same files", added -> TestTables.replace(late, first, added, RowEdit.Obstacle.NONE));
+    assertConflict(
+        "added rows", added -> TestTables.replace(picky, List.of(), added, (begun, now) -> true));
     assertThat(words(table)).containsExactly("b", "c");
   }
 
@@ -144,8 +145,11 @@ class TransactionTest {
     Expiry.expire(table, TestTables.ONLY_NEWEST);
     assertThat(appendedSince(start)).contains(List.of("c", "d"));
     assertThat(appendedSince(table.current().dataVersion())).contains(List.of());
-    begin(table)
-        .rewrite("delete", table.current().files().files().subList(3, 4), List.of(), f -> false);
+    TestTables.replace(
+        begin(table),
+        table.current().files().files().subList(3, 4),
+        List.of(),
+        RowEdit.Obstacle.NONE);
     assertThat(appendedSince(start)).isEmpty();
   }
 

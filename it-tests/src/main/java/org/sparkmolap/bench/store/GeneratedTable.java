@@ -83,7 +83,8 @@ final class GeneratedTable {
                     new DataVersion(old.dataVersion().lineage(), version),
                     List.of(),
                     roots,
-                    Map.of()));
+                    Map.of(),
+                    null));
     table.storage().deleteFiles(writer.writtenOtherThan(roots));
   }
 

@@ -18,7 +18,8 @@ final class FilesTable {
       MetadataTable.onDriver(
           "files",
           "file_path STRING, record_count BIGINT, file_size_in_bytes BIGINT, container_count INT, "
-              + Bounds.COLUMNS,
+              + Bounds.COLUMNS
+              + ", deleted_record_count BIGINT",
           (table, snapshot) -> rows(snapshot.files()));
 
   private FilesTable() {}
@@ -40,6 +41,7 @@ final class FilesTable {
         file.bytes(),
         file.containers(),
         bounds.lower(),
-        bounds.upper());
+        bounds.upper(),
+        file.hiddenRows());
   }
 }

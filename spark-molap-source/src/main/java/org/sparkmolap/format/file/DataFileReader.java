@@ -25,10 +25,15 @@ public final class DataFileReader implements Closeable {
   private final Footer footer;
   private final Map<StreamId, StreamIndex> indexes = new HashMap<>();
   private final IntegerDecoder decoder = new IntegerDecoder();
+  private final long[] firstRows;
 
   private DataFileReader(FileInput input, Footer footer) {
     this.input = input;
     this.footer = footer;
+    this.firstRows = new long[footer.rows().length];
+    for (int container = 1; container < firstRows.length; container++) {
+      firstRows[container] = firstRows[container - 1] + footer.rows()[container - 1];
+    }
   }
 
   /** Opens a file that had this length when it was written. */
@@ -71,6 +76,11 @@ public final class DataFileReader implements Closeable {
 
   public int rows(int container) {
     return (int) footer.rows()[container];
+  }
+
+  /** The position in the file of a container's first row. */
+  public long firstRow(int container) {
+    return firstRows[container];
   }
 
   /** Refuses a file other than the one that a snapshot describes. */

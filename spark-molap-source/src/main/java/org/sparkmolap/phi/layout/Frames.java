@@ -1,9 +1,6 @@
 package org.sparkmolap.phi.layout;
 
-import static org.apache.spark.sql.functions.broadcast;
 import static org.apache.spark.sql.functions.col;
-import static org.apache.spark.sql.functions.max;
-import static org.apache.spark.sql.functions.min;
 
 import java.util.List;
 import java.util.stream.IntStream;
@@ -12,14 +9,13 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.LongType;
-import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.read.FileSets;
+import org.sparkmolap.refresh.WantedKeys;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.storage.Location;
 
@@ -54,7 +50,26 @@ record Frames(SparkSession spark, NamespaceTables sources, boolean narrow) {
 
   /** Some of a table's files. */
   Dataset<Row> read(FileSet files) {
-    return FileSets.read(spark, renamed(files, columns(files.schema()).toList()));
+    return FileSets.read(spark, renamed(files));
+  }
+
+  /** Some of a table's files, under the names of these frames. */
+  static FileSet renamed(FileSet files) {
+    return renamed(files, columns(files.schema()).toList());
+  }
+
+  static Dataset<Row> select(Dataset<Row> rows, List<String> columns) {
+    return rows.select(columns.stream().map(functions::col).toArray(Column[]::new));
+  }
+
+  /** A part's rows, each with its slot as one more column. */
+  Dataset<Row> withSlots(TablePart part, int buckets, String column) {
+    FileSet files = part.fileSet(sources.namespace().layoutLocation());
+    return read(part.withFiles(files.files(file -> file.bucket() < buckets)))
+        .withColumn(column, col(BUCKET))
+        .union(
+            read(part.withFiles(files.files(file -> file.bucket() >= buckets)))
+                .withColumn(column, col(BUCKET).plus(buckets)));
   }
 
   Dataset<Row> read(TablePart part) {
@@ -82,15 +97,10 @@ record Frames(SparkSession spark, NamespaceTables sources, boolean narrow) {
     if (!narrow) {
       return rows;
     }
-    Dataset<Row> keys = wanted.select(key.renamedColumns()).distinct();
-    Dataset<Row> candidates = rows;
-    if (key.types().get(0) instanceof LongType) {
-      // New keys are mostly above the old ones, and then this skips the old files.
-      Column first = key.renamedColumns()[0];
-      Row range = keys.agg(min(first), max(first)).head();
-      candidates = rows.where(col(key.names().get(0)).between(range.get(0), range.get(1)));
-    }
-    return candidates.join(broadcast(keys), key.equalsRenamed(), "left_semi");
+    Column known =
+        Stream.of(key.renamedColumns()).map(Column::isNotNull).reduce(Column::and).orElseThrow();
+    return new WantedKeys(wanted.select(key.renamedColumns()).where(known))
+        .atLeast(rows, key.names());
   }
 
   private static Stream<String> columns(StructType schema) {
@@ -101,9 +111,7 @@ record Frames(SparkSession spark, NamespaceTables sources, boolean narrow) {
     StructField[] fields = files.schema().fields().clone();
     for (int i = 0; i < fields.length; i++) {
       // Without its metadata a CHAR column is not padded in comparisons, as it is not in its hash.
-      StructType bare = new StructType().add(names.get(i), DataTypes.NullType);
-      Metadata id = FieldIds.assignMissing(bare, FieldIds.id(fields[i]) - 1).fields()[0].metadata();
-      fields[i] = new StructField(names.get(i), fields[i].dataType(), true, id);
+      fields[i] = FieldIds.field(names.get(i), fields[i].dataType(), true, FieldIds.id(fields[i]));
     }
     return new FileSet(files.location(), new StructType(fields), files.list());
   }

@@ -1,36 +1,26 @@
 package org.sparkmolap.phi.layout;
 
-import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.UUID;
 import java.util.stream.Collectors;
-import org.apache.hadoop.fs.Path;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.sparkmolap.partition.keys.KeyGraph;
-import org.sparkmolap.partition.keys.Locator;
 import org.sparkmolap.partition.keys.Role;
-import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Namespace;
+import org.sparkmolap.table.RowChanges;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.derived.TableSource;
 import org.sparkmolap.table.log.Commit;
 import org.sparkmolap.table.log.CommitLog;
 import org.sparkmolap.table.manifest.FileList;
-import org.sparkmolap.write.FileSetWriter;
-import org.sparkmolap.write.WriteOptions;
-import org.sparkmolap.write.WriteSpec;
 
 /** Builds a namespace's layout, or brings it up to date, and switches to it in one commit. */
 public final class LayoutBuilder {
-  /** The most rows whose keys are broadcast to narrow what a refresh reads. */
+  /** Roles and buckets matter little for tables of up to so many rows. */
   private static final long FEW_ROWS = 500_000;
 
   /** Roles and buckets are chosen anew when large tables have grown this many times over. */
@@ -46,8 +36,8 @@ public final class LayoutBuilder {
     this.spark = spark;
     this.log = Layout.log(namespace);
     this.base = log.latest();
-    this.existing = base.map(Commit::state);
     this.sources = NamespaceTables.current(namespace);
+    this.existing = base.map(commit -> RenamedKeys.follow(commit.state(), sources));
   }
 
   /** The layout before this builder's work. */
@@ -92,62 +82,74 @@ public final class LayoutBuilder {
   }
 
   /**
-   * Writes the appended rows. Empty unless they are all that the existing layout lacks of the plan.
+   * Applies the tables' changes. Empty unless they are all that the existing layout lacks of the
+   * plan.
    */
   Optional<Layout> extend(Layout plan) {
-    return appendsOnly(plan).map(changes -> write(plan, changes));
+    return changesOnly(plan).map(tables -> new LayoutWriter(spark, sources, plan, tables).write());
+  }
+
+  /** Extends the layout with the roles that it has, even where a new one would get others. */
+  Optional<Layout> follow() {
+    KeyGraph graph = sources.keyGraph();
+    return existing
+        .filter(
+            layout ->
+                layout.roles().stream()
+                    .allMatch(
+                        role ->
+                            Objects.equals(
+                                    primaryKeys(graph).get(role.table()),
+                                    layout.graph().table(role.table()).primaryKey())
+                                && role.edges().stream()
+                                    .map(Role.Edge::key)
+                                    .allMatch(graph.foreignKeys()::contains)))
+        .flatMap(this::extend);
   }
 
   Layout rebuild(Layout plan) {
-    return write(plan, everything(plan));
+    Map<String, StaleRows.Behind> tables = new TreeMap<>();
+    plan.roles().forEach(role -> tables.put(role.table(), unwritten(plan, role.table())));
+    return new LayoutWriter(spark, sources, plan, tables).write();
   }
 
-  private Layout write(Layout plan, Map<String, PartChanges> changes) {
-    log.storage().checkWritable(log.root());
-    long affected =
-        changes.values().stream()
-            .mapToLong(
-                change ->
-                    change.added().rows()
-                        + change
-                            .added()
-                            .withFiles(change.orphans(plan.buckets(), log.location()))
-                            .rows())
-            .sum();
-    boolean refresh =
-        changes.values().stream().anyMatch(change -> change.old().files().count() > 0);
-    Frames frames = new Frames(spark, sources, refresh && affected <= FEW_ROWS);
-    changes.forEach((table, change) -> KeyCheck.check(frames, table, change.added()));
-
-    SlotAssignment slots = new SlotAssignment(frames, plan.roleSet());
-    changes.replaceAll(
-        (table, change) -> change.withMoving(slots, lookingUpNewRows(plan, table, changes)));
-    NewRows newRows = new NewRows(slots, changes);
-    String folder = DataFile.FOLDER + "/" + UUID.randomUUID();
-    try {
-      Map<String, TablePart> parts = new TreeMap<>();
-      changes.forEach(
-          (table, change) -> {
-            List<DataFile> added =
-                newRows
-                    .of(table)
-                    .map(rows -> write(rows, frames, table, change, folder, plan.buckets()))
-                    .orElse(List.of());
-            TablePart old = change.old();
-            FileList files =
-                added.isEmpty() && change.moving().isEmpty()
-                    ? old.files()
-                    : old.fileSet(log.location()).rewritten(change.moving(), added);
-            parts.put(
-                table,
-                new TablePart(
-                    sources.snapshot(table).dataVersion(), old.schema(), old.roles(), files));
-          });
-      return new Layout(plan.request(), plan.graph(), plan.buckets(), plan.roles(), parts);
-    } catch (Exception e) { // Spark throws checked exceptions that it does not declare.
-      discard(folder, e);
-      throw e;
+  /** What each table has been through, if the existing layout is the planned one but for that. */
+  private Optional<Map<String, StaleRows.Behind>> changesOnly(Layout plan) {
+    Layout old = existing.orElse(null);
+    if (old == null
+        || old.buckets() != plan.buckets()
+        || !old.roles().equals(plan.roles())
+        || !primaryKeys(old.graph()).equals(primaryKeys(plan.graph()))) {
+      return Optional.empty();
     }
+    Map<String, StaleRows.Behind> tables = new TreeMap<>();
+    for (String table : old.tables().keySet()) {
+      TablePart part = old.part(table);
+      Snapshot snapshot = sources.snapshot(table);
+      Optional<RowChanges> changes =
+          new TableSource(sources.namespace().table(table), snapshot)
+              .changesSince(part.version())
+              .filter(
+                  found ->
+                      old.follows(table, found)
+                          && RenamedKeys.areTheSame(old, table, snapshot.schema()));
+      if (changes.isEmpty() && !part.roles().isEmpty()) {
+        return Optional.empty();
+      }
+      tables.put(
+          table,
+          changes
+              .map(found -> new StaleRows.Behind(part.asOf(snapshot), found))
+              .orElseGet(() -> unwritten(plan, table)));
+    }
+    return Optional.of(tables);
+  }
+
+  private StaleRows.Behind unwritten(Layout plan, String table) {
+    Snapshot snapshot = sources.snapshot(table);
+    List<Integer> stored = plan.rolesOf(table).stream().filter(Role::stored).map(Role::id).toList();
+    return new StaleRows.Behind(
+        TablePart.empty(snapshot, stored), RowChanges.appended(snapshot.files()));
   }
 
   private static boolean stillFits(KeyGraph planned, KeyGraph now) {
@@ -155,89 +157,6 @@ public final class LayoutBuilder {
     return planned.foreignKeys().equals(now.foreignKeys())
         && primaryKeys(planned).equals(primaryKeys(now))
         && (rows <= FEW_ROWS || rows <= OUTGROWN * rows(planned));
-  }
-
-  /** What was appended to each table, if the existing layout is the planned one but for that. */
-  private Optional<Map<String, PartChanges>> appendsOnly(Layout plan) {
-    if (existing.isEmpty()) {
-      return Optional.empty();
-    }
-    Layout old = existing.get();
-    if (old.buckets() != plan.buckets()
-        || !old.roles().equals(plan.roles())
-        || !primaryKeys(old.graph()).equals(primaryKeys(plan.graph()))) {
-      return Optional.empty();
-    }
-    Map<String, PartChanges> changes = everything(plan);
-    for (String table : old.tables().keySet()) {
-      TablePart part = old.part(table);
-      Optional<FileSet> added =
-          new TableSource(sources.namespace().table(table), sources.snapshot(table))
-              .addedSince(part.version());
-      if (added.isPresent()) {
-        changes.put(table, new PartChanges(part, added.get(), List.of()));
-      } else if (!part.roles().isEmpty()) {
-        return Optional.empty();
-      }
-    }
-    return Optional.of(changes);
-  }
-
-  private Map<String, PartChanges> everything(Layout plan) {
-    Map<String, PartChanges> changes = new TreeMap<>();
-    for (String table : plan.roles().stream().map(Role::table).distinct().toList()) {
-      Snapshot snapshot = sources.snapshot(table);
-      List<Integer> stored =
-          plan.rolesOf(table).stream().filter(Role::stored).map(Role::id).toList();
-      TablePart empty =
-          new TablePart(snapshot.dataVersion(), snapshot.schema(), stored, FileList.EMPTY);
-      changes.put(table, new PartChanges(empty, snapshot.files(), List.of()));
-    }
-    return changes;
-  }
-
-  /** A table's roles whose chain of look-ups passes through a table that gained rows. */
-  private static List<Role> lookingUpNewRows(
-      Layout plan, String table, Map<String, PartChanges> changes) {
-    List<Role> affected = new ArrayList<>();
-    for (Role role : plan.rolesOf(table)) {
-      for (Locator locator = role.locator(); locator != null && !locator.hashes(); ) {
-        Role parent = plan.roleSet().role(locator.lookup());
-        if (Objects.requireNonNull(changes.get(parent.table())).added().rows() > 0) {
-          affected.add(role);
-          break;
-        }
-        locator = parent.locator();
-      }
-    }
-    return affected;
-  }
-
-  private List<DataFile> write(
-      Dataset<Row> rows,
-      Frames frames,
-      String table,
-      PartChanges change,
-      String folder,
-      int buckets) {
-    Snapshot snapshot = sources.snapshot(table);
-    TablePart part = change.old();
-    WriteSpec spec =
-        WriteSpec.into(log.location(), folder, Frames.renamed(part, log.location()).schema())
-            .options(WriteOptions.parse(snapshot.properties()))
-            .dimensions(frames.names(table, snapshot.dimensions()))
-            .bucketedBy(NewRows.SLOT, 2 * buckets)
-            .groupedBy(part.roles().stream().map(Frames::role).toList());
-    return FileSetWriter.write(
-        rows, part.files().count() == 0 ? spec.sampledFrom(frames.all(table)) : spec);
-  }
-
-  private void discard(String folder, Exception cause) {
-    try {
-      log.storage().fileSystem().delete(new Path(log.root(), folder), true);
-    } catch (IOException e) {
-      cause.addSuppressed(e);
-    }
   }
 
   private static long rows(KeyGraph graph) {

@@ -86,11 +86,16 @@ public record NamespaceLayout(Namespace namespace) implements AtomicDerivation<L
       Optional<Source> source = TableSource.newest(namespace.table(entry.getKey()));
       TablePart part = entry.getValue();
       Freshness one =
-          source.map(rows -> Freshness.of(part.version(), rows)).orElse(Freshness.invalid(0));
+          source
+              .map(
+                  rows ->
+                      Freshness.of(
+                          part.version(), rows, changes -> layout.follows(entry.getKey(), changes)))
+              .orElse(Freshness.invalid(0));
       all =
           all.and(
-              source.isPresent() && part.roles().isEmpty()
-                  ? Freshness.behindBy(one.pendingRows())
+              source.isPresent() && part.roles().isEmpty() && one.state() == Freshness.State.INVALID
+                  ? new Freshness(Freshness.State.BEHIND, one.pendingRows())
                   : one);
     }
     return all;
@@ -100,6 +105,11 @@ public record NamespaceLayout(Namespace namespace) implements AtomicDerivation<L
   public Optional<Layout> extend(SparkSession spark, Layout layout) {
     LayoutBuilder builder = new LayoutBuilder(spark, namespace);
     return builder.extend(builder.plan(UNCHANGED));
+  }
+
+  @Override
+  public Optional<Layout> follow(SparkSession spark, Layout layout) {
+    return new LayoutBuilder(spark, namespace).follow();
   }
 
   @Override

@@ -27,8 +27,8 @@ import org.sparkmolap.partition.keys.Role;
 import org.sparkmolap.table.FileSet;
 
 /**
- * Works out the rows that a layout gains. Copies are only ever added: one that no row refers to any
- * longer does no harm.
+ * Works out the rows that a layout gains. A copy that no row refers to any longer stays, and does
+ * no harm.
  */
 final class NewRows {
   static final String SLOT = "slot";
@@ -56,11 +56,9 @@ final class NewRows {
     if (once.isEmpty() || change.isEmpty()) {
       return copies.isEmpty() ? Optional.empty() : Optional.of(copiesOnly(table, copies));
     }
-    Dataset<Row> rows = change.pending(frames);
+    Dataset<Row> rows = frames.read(change.added());
     for (Role role : once) {
-      String column = slots(role);
-      rows = slots.assign(rows, role, column);
-      rows = rows.withColumn(column, when(col(Frames.role(role.id())), col(column)));
+      rows = slots.assign(rows, role, slots(role));
     }
     if (copies.isEmpty()) {
       return Optional.of(spread(table, rows, once));
@@ -121,9 +119,7 @@ final class NewRows {
       columns.add(when(here, true).as(Frames.role(id)));
     }
     columns.add(col(SLOT));
-    return rows.withColumn(SLOT, slot)
-        .where(col(SLOT).isNotNull())
-        .select(columns.toArray(Column[]::new));
+    return rows.withColumn(SLOT, slot).select(columns.toArray(Column[]::new));
   }
 
   /** The pairs of a key and a bucket that a copied role needs and does not have. */
@@ -176,7 +172,7 @@ final class NewRows {
     if (change.isEmpty()) {
       return Optional.empty();
     }
-    Dataset<Row> rows = change.pending(frames).where(col(Frames.role(role.id())));
+    Dataset<Row> rows = frames.read(change.added());
     return Optional.of(
         slots.assign(rows, role, SLOT).withColumn(Frames.BUCKET, slots.bucket(SLOT)));
   }

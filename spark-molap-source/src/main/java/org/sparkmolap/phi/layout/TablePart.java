@@ -2,9 +2,7 @@ package org.sparkmolap.phi.layout;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
-import java.util.stream.Stream;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
@@ -13,6 +11,8 @@ import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.DataVersion;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.Names;
+import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.manifest.FileList;
 import org.sparkmolap.table.storage.Location;
 
@@ -27,9 +27,36 @@ import org.sparkmolap.table.storage.Location;
  * @param version the rows that were laid out
  * @param schema the table's columns
  * @param roles the ids of the roles that are stored
+ * @param firstHiddenId the id of the bucket's column, which those of the roles follow
  */
 public record TablePart(
-    DataVersion version, StructType schema, List<Integer> roles, FileList files) {
+    DataVersion version,
+    StructType schema,
+    List<Integer> roles,
+    FileList files,
+    int firstHiddenId) {
+  /** No table will ever give out this id, or a higher one. */
+  private static final int BEYOND_ALL_COLUMNS = 1 << 30;
+
+  public TablePart {
+    // Format 1 stored no such number, and went on from the table's ids.
+    firstHiddenId = firstHiddenId == 0 ? FieldIds.maxId(schema) + 1 : firstHiddenId;
+  }
+
+  static TablePart empty(Snapshot table, List<Integer> roles) {
+    return new TablePart(
+        table.dataVersion(), table.schema(), roles, FileList.EMPTY, BEYOND_ALL_COLUMNS);
+  }
+
+  /** Whether the files can be read with a later schema of the table. */
+  boolean suits(StructType later) {
+    return FieldIds.maxId(later) < firstHiddenId;
+  }
+
+  /** The same files, standing for a later snapshot whose schema they suit. */
+  TablePart asOf(Snapshot table) {
+    return new TablePart(table.dataVersion(), table.schema(), roles, files, firstHiddenId);
+  }
 
   /** The files, with the table's columns first and then the bucket and the roles. */
   public FileSet fileSet(Location root) {
@@ -58,26 +85,28 @@ public record TablePart(
     return all.withFiles(all.files(file -> rowsWith(column, file) > 0));
   }
 
+  /**
+   * Exact if no row of the file is deleted, and otherwise in proportion. It is 0 only if there is
+   * none.
+   */
   private static long rowsWith(int column, DataFile file) {
-    return Objects.requireNonNull(file.summaries().get(column)).values();
+    long stored = Objects.requireNonNull(file.summaries().get(column)).values();
+    return file.hiddenRows() == 0
+        ? stored
+        : (long) Math.ceil((double) stored * (double) file.rows() / (double) file.storedRows());
   }
 
   TablePart withFiles(List<DataFile> others) {
-    return new TablePart(version, schema, roles, FileList.of(others));
+    return with(FileList.of(others));
+  }
+
+  TablePart with(FileList others) {
+    return new TablePart(version, schema, roles, others, firstHiddenId);
   }
 
   /** A column whose name and id no column of the table has. */
   private StructField hiddenColumn(String name, DataType type, int offset) {
-    String prefix = "_phi_";
-    while (anyColumnStartsWith(prefix)) {
-      prefix = "_" + prefix;
-    }
-    StructType unnumbered = new StructType().add(prefix + name, type);
-    return FieldIds.assignMissing(unnumbered, FieldIds.maxId(schema) + offset).fields()[0];
-  }
-
-  private boolean anyColumnStartsWith(String prefix) {
-    return Stream.of(schema.fieldNames())
-        .anyMatch(name -> name.toLowerCase(Locale.ROOT).startsWith(prefix));
+    return FieldIds.field(
+        Names.unusedPrefix("_phi_", schema) + name, type, true, firstHiddenId + offset);
   }
 }

@@ -102,6 +102,13 @@ public final class FilterTranslator {
           .filter(field -> !Kind.of(type).isFloating() && KeyOrder.of(type).isBinary())
           .flatMap(field -> oneOf(in.child(), asJava(in.hset()), wanted));
     }
+    Optional<KeySet> keys = KeySet.of(filter);
+    if (keys.isPresent()) {
+      return fields
+          .ordered(filter.children().last())
+          .filter(field -> wanted)
+          .map(field -> keys.get().at(columns.slotOf(field)));
+    }
     if (filter instanceof BinaryExpression match) {
       return LikePattern.of(match).flatMap(pattern -> pattern(match.left(), pattern, wanted));
     }

@@ -3,6 +3,7 @@ package org.sparkmolap.read.filter;
 import java.io.IOException;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.roaringbitmap.PeekableIntIterator;
 import org.sparkmolap.format.Limits;
 import org.sparkmolap.format.file.ContainerCursor;
 import org.sparkmolap.format.vector.StoredVector;
@@ -34,9 +35,31 @@ public final class PassingRows {
     return (difference ^ ((left ^ right) & (difference ^ left))) >>> 63;
   }
 
-  /** Starts with all rows of the container that the cursor has moved to. */
-  public void reset() {
-    start(ALL_ROWS, container.rows());
+  /**
+   * Starts with those rows of the container that are not hidden.
+   *
+   * @param hidden positions in the file; it is advanced past this container's
+   * @param first the position of the container's first row
+   */
+  public void reset(PeekableIntIterator hidden, long first) {
+    int total = container.rows();
+    makeRoom(total);
+    count = 0;
+    hidden.advanceIfNeeded((int) first);
+    for (int from = 0; from < total; ) {
+      int to =
+          hidden.hasNext() && hidden.peekNext() < first + total
+              ? (int) (hidden.next() - first)
+              : total;
+      System.arraycopy(ALL_ROWS, from, rows, count, to - from);
+      count += to - from;
+      from = to + 1;
+    }
+  }
+
+  /** Where in the container a survivor lies. */
+  public int row(int survivor) {
+    return rows[survivor];
   }
 
   public int count() {
@@ -91,11 +114,15 @@ public final class PassingRows {
   }
 
   private void start(int[] newRows, int newCount) {
+    makeRoom(newCount);
     count = newCount;
-    if (rows.length < count) {
-      rows = new int[count + count / 8];
+    System.arraycopy(newRows, 0, rows, 0, count);
+  }
+
+  private void makeRoom(int size) {
+    if (rows.length < size) {
+      rows = new int[size + size / 8];
       verdicts = new long[rows.length];
     }
-    System.arraycopy(newRows, 0, rows, 0, count);
   }
 }

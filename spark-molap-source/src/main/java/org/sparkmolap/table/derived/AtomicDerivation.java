@@ -2,8 +2,10 @@ package org.sparkmolap.table.derived;
 
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 import org.sparkmolap.format.UnreadableFileException;
@@ -24,6 +26,11 @@ public interface AtomicDerivation<T> extends Derivation<T> {
    */
   Optional<T> extend(SparkSession spark, T state);
 
+  /** Like {@link #extend}, but it passes over reasons to rebuild that only concern speed. */
+  default Optional<T> follow(SparkSession spark, T state) {
+    return extend(spark, state);
+  }
+
   /** Writes anew, from all of the sources' rows, what a state defines. */
   T rebuild(SparkSession spark, T state);
 
@@ -41,7 +48,8 @@ public interface AtomicDerivation<T> extends Derivation<T> {
     T next = commit(Optional.of(base), extended.orElseGet(() -> rebuild(spark, base.state())));
     if (extended.isPresent()) {
       return new Work(
-          before.pendingRows() == 0 ? Action.NONE : Action.EXTENDED, before.pendingRows());
+          before.state() == Freshness.State.FRESH ? Action.NONE : Action.EXTENDED,
+          before.pendingRows());
     }
     return new Work(
         Action.REBUILT,
@@ -49,6 +57,14 @@ public interface AtomicDerivation<T> extends Derivation<T> {
             .flatMap(held -> source(held.source()).stream())
             .mapToLong(Source::rowCount)
             .sum());
+  }
+
+  @Override
+  default boolean catchUp(SparkSession spark) {
+    Commit<T> base = log().latest().orElseThrow(this::conflict);
+    Optional<T> next = follow(spark, base.state());
+    next.ifPresent(state -> commit(Optional.of(base), state));
+    return next.isPresent();
   }
 
   /**
@@ -77,8 +93,11 @@ public interface AtomicDerivation<T> extends Derivation<T> {
         FileSet kept =
             base.map(commit -> LifeCycle.files(this, commit.state()))
                 .orElse(files.with(FileList.EMPTY));
+        Set<String> paths = new HashSet<>();
+        files.differingFrom(kept).forEach(file -> paths.addAll(file.storedIn().keySet()));
+        kept.forEach(file -> paths.removeAll(file.storedIn().keySet()));
         List<Path> unused = new ArrayList<>();
-        files.notIn(kept).forEach(file -> unused.add(file.location(files.root())));
+        paths.forEach(path -> unused.add(new Path(files.root(), path)));
         files
             .manifests()
             .unshared(files.list().manifests(), kept.list().manifests())

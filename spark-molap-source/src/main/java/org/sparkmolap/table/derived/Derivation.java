@@ -62,6 +62,9 @@ public interface Derivation<T> {
   /** Brings it up to date. It exists, and after a failure it is still as useful as before. */
   Work refresh(SparkSession spark);
 
+  /** Brings it up to date if that takes only its sources' changes, and tells whether it does. */
+  boolean catchUp(SparkSession spark);
+
   /** What a refresh did, and how many rows of the sources it took in. */
   record Work(Action action, long rowsRead) {}
 

@@ -1,7 +1,9 @@
 package org.sparkmolap.table.derived;
 
 import java.util.Locale;
+import java.util.function.Predicate;
 import org.sparkmolap.table.DataVersion;
+import org.sparkmolap.table.RowChanges;
 
 /**
  * How derived data stands to its sources.
@@ -26,16 +28,23 @@ public record Freshness(State state, long pendingRows) {
     }
   }
 
-  /** Of something that holds one version of one source. */
+  /**
+   * Of something that holds one version of one source, and follows any change but an overwrite of
+   * all rows.
+   */
   public static Freshness of(DataVersion held, Source source) {
-    return source
-        .addedSince(held)
-        .map(added -> behindBy(added.rows()))
-        .orElseGet(() -> invalid(source.rowCount()));
+    return of(held, source, changes -> !changes.overwritten());
   }
 
-  public static Freshness behindBy(long rows) {
-    return rows == 0 ? FRESH : new Freshness(State.BEHIND, rows);
+  /** Of something that can follow only some changes. */
+  public static Freshness of(DataVersion held, Source source, Predicate<RowChanges> followed) {
+    return held.equals(source.version())
+        ? FRESH
+        : source
+            .changesSince(held)
+            .filter(followed)
+            .map(changes -> new Freshness(State.BEHIND, changes.rows()))
+            .orElseGet(() -> invalid(source.rowCount()));
   }
 
   public static Freshness invalid(long rows) {

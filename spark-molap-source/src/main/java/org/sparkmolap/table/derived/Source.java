@@ -3,6 +3,7 @@ package org.sparkmolap.table.derived;
 import java.util.Optional;
 import org.sparkmolap.table.DataVersion;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.RowChanges;
 
 /** Rows that derived data is made from, as they stood at one moment. */
 public interface Source {
@@ -20,4 +21,7 @@ public interface Source {
    * The rows that an earlier version lacked. Empty if it cannot tell, or if rows have gone since.
    */
   Optional<FileSet> addedSince(DataVersion earlier);
+
+  /** The rows that have come and gone since an earlier version. Empty if it cannot tell. */
+  Optional<RowChanges> changesSince(DataVersion earlier);
 }

@@ -3,6 +3,8 @@ package org.sparkmolap.table.derived;
 import java.util.Optional;
 import org.sparkmolap.table.DataVersion;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.History;
+import org.sparkmolap.table.RowChanges;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.manifest.FileList;
@@ -40,5 +42,10 @@ public record TableSource(Table table, Snapshot snapshot) implements Source {
     return earlier.equals(version())
         ? Optional.of(snapshot.files().with(FileList.EMPTY))
         : table.appendedSince(earlier, snapshot);
+  }
+
+  @Override
+  public Optional<RowChanges> changesSince(DataVersion earlier) {
+    return History.since(table, earlier, snapshot);
   }
 }

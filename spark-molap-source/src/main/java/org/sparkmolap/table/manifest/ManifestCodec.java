@@ -4,15 +4,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 import org.sparkmolap.format.Envelope;
 import org.sparkmolap.format.UnreadableFileException;
 import org.sparkmolap.format.encoding.ByteSink;
@@ -21,6 +24,8 @@ import org.sparkmolap.format.encoding.ByteStrings;
 import org.sparkmolap.format.encoding.IntegerDecoder;
 import org.sparkmolap.format.encoding.IntegerEncoder;
 import org.sparkmolap.table.DataFile;
+import org.sparkmolap.table.deletion.DeletionVector;
+import org.sparkmolap.table.deletion.RowMask;
 import org.sparkmolap.table.storage.MetadataFiles;
 
 /** Manifests to and from bytes, column by column. The format pages specify them. */
@@ -32,7 +37,7 @@ final class ManifestCodec {
 
   /**
    * The numbers that are stored for all that is listed, each under its ordinal. A reader refuses
-   * one that it does not know, so that a later release can add such as a count of deleted rows.
+   * one that it does not know, so that a later release can add more.
    */
   private enum Attribute {
     ROWS,
@@ -44,7 +49,12 @@ final class ManifestCodec {
     TAIL,
     FILES,
     LENGTH,
-    HEIGHT
+    HEIGHT,
+    /** This and the next three are left out if no row is deleted. */
+    DELETED,
+    VECTOR_FILE_BYTES,
+    VECTOR_OFFSET,
+    VECTOR_LENGTH
   }
 
   /** A manifest of format 1. */
@@ -56,11 +66,33 @@ final class ManifestCodec {
     Map<Attribute, long[]> numbers = new EnumMap<>(Attribute.class);
     numbers.put(Attribute.BUCKET, each(entries, entry -> entry.file().bucket()));
     numbers.put(Attribute.TAIL, each(entries, entry -> entry.file().tail()));
-    return encode(
-        0,
-        entries.stream().map(entry -> entry.file().path()).toList(),
-        entries.stream().map(ManifestEntry::totals).toList(),
-        numbers);
+    List<Optional<DeletionVector>> vectors =
+        entries.stream().map(entry -> entry.file().deletions()).toList();
+    boolean deletes = vectors.stream().anyMatch(Optional::isPresent);
+    if (deletes) {
+      numbers.put(
+          Attribute.VECTOR_FILE_BYTES,
+          each(vectors, one -> one.map(DeletionVector::fileBytes).orElse(0L)));
+      numbers.put(
+          Attribute.VECTOR_OFFSET,
+          each(vectors, one -> one.map(DeletionVector::offset).orElse(0L)));
+      numbers.put(
+          Attribute.VECTOR_LENGTH, each(vectors, one -> one.map(DeletionVector::length).orElse(0)));
+    }
+    ByteSink out =
+        encode(
+            0,
+            entries.stream().map(entry -> entry.file().path()).toList(),
+            entries.stream().map(ManifestEntry::totals).toList(),
+            numbers);
+    if (deletes) {
+      ByteStrings.write(
+          vectors.stream()
+              .map(one -> one.map(vector -> vector.path().getBytes(UTF_8)).orElse(null))
+              .toArray(byte[][]::new),
+          out);
+    }
+    return out.toArray();
   }
 
   static byte[] encodeBranch(int height, List<Manifest.Child> children) {
@@ -69,10 +101,11 @@ final class ManifestCodec {
     numbers.put(Attribute.LENGTH, each(children, child -> child.ref().length()));
     numbers.put(Attribute.HEIGHT, each(children, child -> child.ref().height()));
     return encode(
-        height,
-        children.stream().map(child -> child.ref().name()).toList(),
-        children.stream().map(Manifest.Child::totals).toList(),
-        numbers);
+            height,
+            children.stream().map(child -> child.ref().name()).toList(),
+            children.stream().map(Manifest.Child::totals).toList(),
+            numbers)
+        .toArray();
   }
 
   static Manifest decode(Path file, byte[] payload) {
@@ -96,13 +129,20 @@ final class ManifestCodec {
           in.require(numbers.containsKey(attribute), "an attribute is missing");
           return requireNonNull(numbers.get(attribute));
         };
+    long[] deleted = numbers.getOrDefault(Attribute.DELETED, new long[count]);
+    long[] storedRows = new long[count];
+    Arrays.setAll(storedRows, i -> stored.apply(Attribute.ROWS)[i] + deleted[i]);
     Map<Integer, SummaryColumn> columns = new HashMap<>();
     for (int left = in.readCount(in.remaining()); left > 0; left--) {
       columns.put(
           in.readCount(Integer.MAX_VALUE),
-          new SummaryColumn(in.readBytes(), stored.apply(Attribute.ROWS), file.toString()));
+          new SummaryColumn(in.readBytes(), storedRows, file.toString()));
     }
 
+    byte[][] vectorPaths =
+        numbers.containsKey(Attribute.VECTOR_LENGTH)
+            ? ByteStrings.read(in, count)
+            : new byte[count][];
     List<Totals> listed = new ArrayList<>();
     List<ManifestEntry> entries = new ArrayList<>();
     List<Manifest.Child> children = new ArrayList<>();
@@ -113,6 +153,7 @@ final class ManifestCodec {
           new Totals(
               height == 0 ? 1 : number.applyAsLong(Attribute.FILES),
               number.applyAsLong(Attribute.ROWS),
+              deleted[i],
               number.applyAsLong(Attribute.BYTES),
               number.applyAsLong(Attribute.CONTAINERS),
               number.applyAsLong(Attribute.FIRST),
@@ -123,7 +164,8 @@ final class ManifestCodec {
       in.require(names[i] != null, "a name is missing");
       String name = new String(names[i], UTF_8);
       if (height == 0) {
-        entries.add(entry(name, totals, number));
+        in.require((vectorPaths[i] != null) == (deleted[i] > 0), "a deletion vector is missing");
+        entries.add(entry(name, totals, number, vectorPaths[i]));
       } else {
         in.require(
             number.applyAsLong(Attribute.HEIGHT) < height, "it lists a manifest that is not lower");
@@ -137,7 +179,18 @@ final class ManifestCodec {
         payload.length + count * LISTED_MEMORY);
   }
 
-  private static ManifestEntry entry(String path, Totals totals, ToLongFunction<Attribute> number) {
+  private static ManifestEntry entry(
+      String path, Totals totals, ToLongFunction<Attribute> number, byte @Nullable [] vectorPath) {
+    RowMask mask =
+        vectorPath == null
+            ? null
+            : RowMask.deleting(
+                new DeletionVector(
+                    new String(vectorPath, UTF_8),
+                    number.applyAsLong(Attribute.VECTOR_FILE_BYTES),
+                    number.applyAsLong(Attribute.VECTOR_OFFSET),
+                    (int) number.applyAsLong(Attribute.VECTOR_LENGTH),
+                    totals.deleted()));
     return new ManifestEntry(
         new DataFile(
             path,
@@ -146,7 +199,8 @@ final class ManifestCodec {
             (int) totals.containers(),
             (int) number.applyAsLong(Attribute.BUCKET),
             (int) number.applyAsLong(Attribute.TAIL),
-            totals.summaries()),
+            totals.summaries(),
+            mask),
         totals.first(),
         totals.last());
   }
@@ -172,9 +226,12 @@ final class ManifestCodec {
     return new Manifest(entries, List.of(), Totals.of(listed, fields(listed)), payload.length);
   }
 
-  private static byte[] encode(
+  private static ByteSink encode(
       int height, List<String> names, List<Totals> listed, Map<Attribute, long[]> numbers) {
     numbers.put(Attribute.ROWS, each(listed, Totals::rows));
+    if (listed.stream().anyMatch(one -> one.deleted() > 0)) {
+      numbers.put(Attribute.DELETED, each(listed, Totals::deleted));
+    }
     numbers.put(Attribute.BYTES, each(listed, Totals::bytes));
     numbers.put(Attribute.CONTAINERS, each(listed, Totals::containers));
     numbers.put(Attribute.FIRST, each(listed, Totals::first));
@@ -195,7 +252,7 @@ final class ManifestCodec {
       out.writeUnsigned(field);
       out.writeBytes(SummaryColumn.encode(listed, field));
     }
-    return out.toArray();
+    return out;
   }
 
   private static Set<Integer> fields(List<Totals> listed) {

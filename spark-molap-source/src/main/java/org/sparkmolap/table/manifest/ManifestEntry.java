@@ -11,6 +11,13 @@ public record ManifestEntry(DataFile file, long first, long last) {
 
   public Totals totals() {
     return new Totals(
-        1, file.rows(), file.bytes(), file.containers(), first, last, file.summaries());
+        1,
+        file.rows(),
+        file.hiddenRows(),
+        file.bytes(),
+        file.containers(),
+        first,
+        last,
+        file.summaries());
   }
 }

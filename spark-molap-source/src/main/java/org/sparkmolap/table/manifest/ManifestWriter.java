@@ -59,7 +59,24 @@ public final class ManifestWriter {
 
   /** Writes anew the manifests that list one of these files, and those above them. */
   public List<ManifestRef> minus(List<ManifestRef> roots, List<DataFile> files) {
-    return files.isEmpty() ? roots : minus(roots, new WantedFiles(files));
+    return replaced(roots, files, Map.of());
+  }
+
+  /**
+   * The same, but a file whose path has a successor stays as that, with the versions that it had.
+   */
+  public List<ManifestRef> replaced(
+      List<ManifestRef> roots, List<DataFile> files, Map<String, DataFile> successors) {
+    return files.isEmpty() ? roots : edited(roots, new Edit(new WantedFiles(files), successors));
+  }
+
+  private record Edit(WantedFiles files, Map<String, DataFile> successors) {
+    Stream<ManifestEntry> apply(ManifestEntry entry) {
+      return files.include(entry.file())
+          ? Stream.ofNullable(successors.get(entry.file().path()))
+              .map(file -> new ManifestEntry(file, entry.first(), entry.last()))
+          : Stream.of(entry);
+    }
   }
 
   /** The same entries under few roots, none of which is of format 1. */
@@ -98,27 +115,26 @@ public final class ManifestWriter {
     return unused.keySet().stream().map(manifests::file).toList();
   }
 
-  private List<ManifestRef> minus(List<ManifestRef> refs, WantedFiles files) {
+  private List<ManifestRef> edited(List<ManifestRef> refs, Edit edit) {
     List<ManifestRef> result = new ArrayList<>();
     Iterator<Manifest> read = manifests.read(refs).iterator();
     for (ManifestRef ref : refs) {
-      result.addAll(minus(ref, read.next(), files));
+      result.addAll(edited(ref, read.next(), edit));
     }
     return result;
   }
 
-  private List<ManifestRef> minus(ManifestRef ref, Manifest manifest, WantedFiles files) {
+  private List<ManifestRef> edited(ManifestRef ref, Manifest manifest, Edit edit) {
     if (ref.isLeaf()) {
-      List<ManifestEntry> kept =
-          manifest.entries().stream().filter(entry -> !files.include(entry.file())).toList();
-      return kept.size() == manifest.entries().size() ? List.of(ref) : leaves(kept);
+      List<ManifestEntry> kept = manifest.entries().stream().flatMap(edit::apply).toList();
+      return kept.equals(manifest.entries()) ? List.of(ref) : leaves(kept);
     }
     List<ManifestRef> suspects =
         manifest.children().stream()
-            .filter(child -> files.mayBeUnder(child.totals()))
+            .filter(child -> edit.files().mayBeUnder(child.totals()))
             .map(Manifest.Child::ref)
             .toList();
-    List<ManifestRef> left = minus(suspects, files);
+    List<ManifestRef> left = edited(suspects, edit);
     if (left.equals(suspects)) {
       return List.of(ref);
     }

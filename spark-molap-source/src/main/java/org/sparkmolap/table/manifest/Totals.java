@@ -11,12 +11,15 @@ import org.sparkmolap.format.ColumnSummary;
 /**
  * What is known of one data file, or of all under a manifest, without reading them.
  *
+ * @param rows those that are not deleted
+ * @param deleted the further rows that the files store, and that the summaries include
  * @param first with {@code last}, the range of the versions that added their rows
  * @param summaries by field id; a field that has none is NULL in all of them
  */
 public record Totals(
     long files,
     long rows,
+    long deleted,
     long bytes,
     long containers,
     long first,
@@ -25,12 +28,13 @@ public record Totals(
 
   public ColumnSummary summary(int field) {
     ColumnSummary summary = summaries.get(field);
-    return summary != null ? summary : ColumnSummary.ofNulls(rows);
+    return summary != null ? summary : ColumnSummary.ofNulls(rows + deleted);
   }
 
   /** The same, with all summaries decoded. */
   Totals detached() {
-    return new Totals(files, rows, bytes, containers, first, last, new HashMap<>(summaries));
+    return new Totals(
+        files, rows, deleted, bytes, containers, first, last, new HashMap<>(summaries));
   }
 
   /** Of the files of all parts. Each field's summaries are merged when it is first asked for. */
@@ -39,6 +43,7 @@ public record Totals(
     return new Totals(
         parts.stream().mapToLong(Totals::files).sum(),
         parts.stream().mapToLong(Totals::rows).sum(),
+        parts.stream().mapToLong(Totals::deleted).sum(),
         parts.stream().mapToLong(Totals::bytes).sum(),
         parts.stream().mapToLong(Totals::containers).sum(),
         parts.stream().mapToLong(Totals::first).min().orElse(0),

@@ -1,5 +1,7 @@
 package org.sparkmolap.table.manifest;
 
+import static java.util.stream.Collectors.toSet;
+
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -13,13 +15,13 @@ import org.sparkmolap.table.DataFile;
 
 /** Some data files, and where in a tree of manifests their bounds allow them to be. */
 public final class WantedFiles {
-  private final Set<DataFile> files;
+  private final Set<String> paths;
 
   /** Of those fields in which every file has bounds that compare as bytes. */
   private final Map<Integer, ColumnSummary> bounds = new HashMap<>();
 
   public WantedFiles(List<DataFile> files) {
-    this.files = Set.copyOf(files);
+    this.paths = files.stream().map(DataFile::path).collect(toSet());
     Set<Integer> fields = files.isEmpty() ? Set.of() : files.get(0).summaries().keySet();
     Totals all =
         Totals.of(files.stream().map(file -> ManifestEntry.of(file).totals()).toList(), fields);
@@ -30,8 +32,9 @@ public final class WantedFiles {
     }
   }
 
+  /** Whatever rows it has lost since. */
   public boolean include(DataFile file) {
-    return files.contains(file);
+    return paths.contains(file.path());
   }
 
   public boolean mayBeUnder(Totals manifest) {

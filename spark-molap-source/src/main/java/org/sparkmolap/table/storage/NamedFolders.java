@@ -6,6 +6,7 @@ import java.net.URLDecoder;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import org.apache.hadoop.fs.Path;
 import org.sparkmolap.error.SourceError;
@@ -33,11 +34,21 @@ public record NamedFolders(Storage storage, Path parent) {
   /** The names that have a folder, sorted. A folder need not hold a commit yet. */
   public List<String> names() {
     return storage.names(parent).stream()
-        .filter(segment -> ENCODED.matcher(segment).matches())
-        .filter(segment -> encode(URLDecoder.decode(segment, UTF_8)).equals(segment))
-        .map(segment -> URLDecoder.decode(segment, UTF_8))
+        .flatMap(segment -> decode(segment).stream())
         .sorted()
         .toList();
+  }
+
+  /** The name whose folder this is, if any name has it. */
+  public static Optional<String> nameOf(Path folder) {
+    return decode(folder.getName());
+  }
+
+  private static Optional<String> decode(String segment) {
+    return Optional.of(segment)
+        .filter(ENCODED.asMatchPredicate())
+        .map(text -> URLDecoder.decode(text, UTF_8))
+        .filter(name -> encode(name).equals(segment));
   }
 
   private static String encode(String name) {

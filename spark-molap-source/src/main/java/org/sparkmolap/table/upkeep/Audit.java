@@ -66,7 +66,7 @@ public final class Audit {
     Audit audit = new Audit(table.location());
     audit.readManifests(
         audit.readAll(table.log()).stream()
-            .map(commit -> FileList.listedBy(commit.state().manifests()))
+            .map(commit -> FileList.listedBy(commit.state().roots()))
             .toList());
     for (Path file : OrphanAnnouncement.announcements(table)) {
       audit.check(file, () -> OrphanAnnouncement.announced(table.storage(), file));

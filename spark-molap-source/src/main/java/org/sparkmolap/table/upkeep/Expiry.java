@@ -41,8 +41,7 @@ public final class Expiry {
     if (versions.isEmpty()) {
       return Result.NOTHING;
     }
-    Retired retired =
-        Retired.of(table.log(), versions, state -> FileList.listedBy(state.manifests()));
+    Retired retired = Retired.of(table.log(), versions, state -> FileList.listedBy(state.roots()));
     table.log().expire(versions);
     Result deleted = LiveFiles.of(table, retired.manifests().keySet(), retired::deleteAllBut);
     return deleted.plus(new Result(versions.size(), 0, 0));

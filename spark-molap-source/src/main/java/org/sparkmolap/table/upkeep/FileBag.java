@@ -8,15 +8,11 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.util.SerializableConfiguration;
-import org.sparkmolap.table.storage.HadoopConfigurations;
 import org.sparkmolap.table.storage.Location;
-import org.sparkmolap.table.storage.Storage;
+import org.sparkmolap.table.storage.SentLocation;
 import scala.Tuple2;
 
 /**
@@ -70,9 +66,7 @@ public sealed interface FileBag {
       int tasks =
           Math.max(1, Math.min(items.size(), TASKS_PER_CORE * context.defaultParallelism()));
       return new OnExecutors(
-          root.path(),
-          HadoopConfigurations.broadcast(spark.sparkContext(), root.storage().conf()),
-          context.parallelizePairs(items, tasks));
+          SentLocation.of(spark.sparkContext(), root), context.parallelizePairs(items, tasks));
     }
 
     @Override
@@ -86,19 +80,16 @@ public sealed interface FileBag {
     }
   }
 
-  record OnExecutors(
-      Path root, Broadcast<SerializableConfiguration> conf, JavaPairRDD<String, String> items)
-      implements FileBag {
+  record OnExecutors(SentLocation root, JavaPairRDD<String, String> items) implements FileBag {
     private static final int ITEMS_AT_ONCE = 4000;
 
     @Override
     public FileBag map(Step step) {
-      Path path = root;
-      Broadcast<SerializableConfiguration> settings = conf;
+      SentLocation sent = root;
       return with(
           items.mapPartitionsToPair(
               all -> {
-                Location here = new Location(Storage.of(path, settings.value().value()), path);
+                Location here = sent.open();
                 return Iterators.concat(
                     Iterators.transform(
                         Iterators.partition(all, ITEMS_AT_ONCE),
@@ -137,7 +128,7 @@ public sealed interface FileBag {
     }
 
     private FileBag with(JavaPairRDD<String, String> others) {
-      return new OnExecutors(root, conf, others);
+      return new OnExecutors(root, others);
     }
   }
 }

@@ -3,6 +3,7 @@ package org.sparkmolap.table.upkeep;
 import com.google.common.collect.Iterables;
 import java.util.Collection;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.internal.SQLConf;
@@ -18,8 +19,8 @@ import org.sparkmolap.table.storage.MetadataFiles;
 import scala.Tuple2;
 
 /**
- * Makes the {@link FileBag}s of one job of upkeep. A data file is in them by its path from the
- * root, with its length.
+ * Makes the {@link FileBag}s of one job of upkeep. A data file, or a file of deletion vectors, is
+ * in them by its path from the root, with its length.
  *
  * @param spark null if the driver does the work
  */
@@ -36,7 +37,7 @@ record Inventory(Location root, @Nullable SparkSession spark) {
   }
 
   FileBag of(List<DataFile> files) {
-    return bag(files.stream().map(Inventory::item).toList());
+    return bag(files.stream().flatMap(Inventory::items).toList());
   }
 
   /** The leaves among these manifests, with their lengths. */
@@ -108,7 +109,7 @@ record Inventory(Location root, @Nullable SparkSession spark) {
               try {
                 return new Manifests(root)
                     .readFromStorage(leaf._1(), Long.parseLong(leaf._2())).entries().stream()
-                        .map(entry -> item(entry.file()))
+                        .flatMap(entry -> items(entry.file()))
                         .toList();
               } catch (UnreadableFileException | MetadataFiles.Missing damaged) {
                 if (lenient) {
@@ -119,7 +120,8 @@ record Inventory(Location root, @Nullable SparkSession spark) {
             }));
   }
 
-  private static Tuple2<String, String> item(DataFile file) {
-    return new Tuple2<>(file.path(), Long.toString(file.bytes()));
+  private static Stream<Tuple2<String, String>> items(DataFile file) {
+    return file.storedIn().entrySet().stream()
+        .map(stored -> new Tuple2<>(stored.getKey(), stored.getValue().toString()));
   }
 }

@@ -153,7 +153,7 @@ record LiveFiles(
         .manifests()
         .reachable(
             table.log().retained().stream()
-                .flatMap(commit -> commit.state().manifests().stream())
+                .flatMap(commit -> commit.state().roots().stream())
                 .toList());
   }
 

@@ -21,7 +21,8 @@ public final class RepackGroups {
    * Files that came before and after some derived data was made are never in one group. So the
    * derived data can still find the rows that it lacks.
    *
-   * @param minWrites a group is left out unless its files come from this many separate writes
+   * @param minWrites a group is left out unless its files come from this many separate writes, or
+   *     one has deleted rows
    */
   public static List<FileSet> of(
       Snapshot snapshot, List<Derivation<?>> derived, Predicate<DataFile> wanted, int minWrites) {
@@ -41,7 +42,10 @@ public final class RepackGroups {
           }
         });
     return groups.values().stream()
-        .filter(group -> group.stream().map(ManifestEntry::last).distinct().count() >= minWrites)
+        .filter(
+            group ->
+                group.stream().map(ManifestEntry::last).distinct().count() >= minWrites
+                    || group.stream().anyMatch(entry -> entry.file().hiddenRows() > 0))
         .map(group -> snapshot.files().withFiles(group.stream().map(ManifestEntry::file).toList()))
         .toList();
   }

@@ -1,5 +1,6 @@
 package org.sparkmolap.catalog;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.catalyst.expressions.Alias;
@@ -8,9 +9,12 @@ import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
 import org.apache.spark.sql.catalyst.plans.logical.DeleteFromTable;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.MergeIntoTable;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.SubqueryAlias;
+import org.apache.spark.sql.catalyst.plans.logical.UpdateTable;
 import org.apache.spark.sql.catalyst.plans.logical.View;
+import org.apache.spark.sql.catalyst.plans.logical.WithCTE;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
@@ -18,29 +22,46 @@ import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.error.SourceError;
 
 /**
- * Lets {@code DELETE FROM} take any deterministic condition, subqueries included. On its own, Spark
- * hands a table only the conditions that its connector API can express.
+ * Lets DELETE, UPDATE and MERGE name their table through whatever passes every row and column on as
+ * it is, such as a view of a DataFrame. Spark rewrites them only for a bare relation.
  */
-public final class DeleteRule extends Rule<LogicalPlan> {
+public final class RowTargetRule extends Rule<LogicalPlan> {
   @Override
   public LogicalPlan apply(LogicalPlan plan) {
-    if (!(plan instanceof DeleteFromTable delete) || !delete.resolved()) {
+    if (plan instanceof WithCTE) {
+      return plan.mapChildren(this::apply);
+    }
+    if (!(plan instanceof DeleteFromTable
+            || plan instanceof UpdateTable
+            || plan instanceof MergeIntoTable)
+        || !plan.children().head().resolved()) {
       return plan;
     }
-    if (underDisguises(delete.table()) instanceof DataSourceV2Relation relation) {
-      if (relation.table() instanceof MolapTable && delete.condition().deterministic()) {
-        OptionsCheck.reads(delete);
-        ForeignOptions.checkWrite(relation.table(), relation.options());
-        return new DeleteCommand(new DeleteCommand.Statement(delete, relation));
-      }
-    } else if (delete
-        .table()
-        .exists(
-            node ->
-                node instanceof DataSourceV2Relation read && read.table() instanceof SparkTable)) {
-      throw SourceError.DELETE_THROUGH_A_VIEW.with().illegalArgument();
+    List<LogicalPlan> children = new ArrayList<>(Seqs.list(plan.children()));
+    children.set(0, bare(children.get(0)));
+    return plan.withNewChildren(Seqs.from(children));
+  }
+
+  private static LogicalPlan bare(LogicalPlan target) {
+    if (target instanceof SubqueryAlias) {
+      return target.mapChildren(RowTargetRule::bare);
     }
-    return plan;
+    if (!(underDisguises(target) instanceof DataSourceV2Relation relation)) {
+      if (target.exists(
+          node ->
+              node instanceof DataSourceV2Relation read && read.table() instanceof SparkTable)) {
+        throw SourceError.DELETE_THROUGH_A_VIEW.with().illegalArgument();
+      }
+      return target;
+    }
+    if (target instanceof DataSourceV2Relation || !(relation.table() instanceof MolapTable)) {
+      return target;
+    }
+    // Under the ids against which the statement has been resolved.
+    List<Attribute> own = Seqs.list(relation.output());
+    return relation.mapExpressions(
+        column ->
+            ((Attribute) target.output().apply(own.indexOf(column)).withQualifier(Seqs.of())));
   }
 
   /** Looks through whatever passes every row and column on as it is. */

@@ -1,4 +1,4 @@
-package org.sparkmolap.write;
+package org.sparkmolap.table.storage;
 
 import java.io.Serializable;
 import java.nio.ByteBuffer;
@@ -12,10 +12,10 @@ import org.apache.spark.serializer.SerializerInstance;
 import scala.reflect.ClassTag;
 
 /** Brings one value from each task to the driver as bytes, which even strict Kryo lets through. */
-final class TaskResults {
+public final class TaskResults {
   private TaskResults() {}
 
-  static <I, R extends Serializable> List<R> collect(
+  public static <I, R extends Serializable> List<R> collect(
       JavaRDD<I> input, Function<Iterator<I>, R> task) {
     return input
         .mapPartitions(partition -> List.of(encode(task.call(partition))).iterator())
@@ -25,12 +25,12 @@ final class TaskResults {
         .toList();
   }
 
-  private static byte[] encode(Object value) {
+  public static byte[] encode(Object value) {
     return JavaUtils.bufferToArray(serializer().serialize(value, ClassTag.AnyRef()));
   }
 
   @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // The bytes came from an R.
-  private static <R> R decode(byte[] bytes) {
+  public static <R> R decode(byte[] bytes) {
     ClassLoader loader = TaskResults.class.getClassLoader();
     return (R) serializer().deserialize(ByteBuffer.wrap(bytes), loader, ClassTag.AnyRef());
   }

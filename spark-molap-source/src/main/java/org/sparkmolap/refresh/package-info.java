@@ -1,0 +1,2 @@
+/** What layouts, cubes and indexes share to follow the changes of their tables. */
+package org.sparkmolap.refresh;
