@@ -19,7 +19,6 @@ import org.sparkmolap.table.Operation;
 import org.sparkmolap.table.Transaction;
 import org.sparkmolap.table.deletion.RowAddress;
 import org.sparkmolap.write.EditWrite;
-import picocli.CommandLine.Command;
 
 /**
  * One DELETE, UPDATE or MERGE, as Spark has rewritten it: a scan that gives each row's address, and
