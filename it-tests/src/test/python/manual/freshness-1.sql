@@ -6,4 +6,3 @@ ALTER TABLE molap.shop.sales ADD FOREIGN KEY (store) REFERENCES molap.shop.store
 CALL molap.system.phi_partition('shop', placements => 'store');
 CALL molap.system.create_cube('shop.sales', 'daily', array('store'), array('count(*)'));
 CALL molap.system.create_path_index('shop.by_city', array('shop.sales.store', 'shop.store.city'));
-INSERT INTO molap.shop.sales VALUES (900, 1);

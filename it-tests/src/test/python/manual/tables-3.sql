@@ -1,1 +1,0 @@
-INSERT OVERWRITE DIRECTORY '/data/events' USING parquet SELECT * FROM staging;
