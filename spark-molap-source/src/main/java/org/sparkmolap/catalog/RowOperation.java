@@ -3,7 +3,6 @@ package org.sparkmolap.catalog;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Predicate;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.connector.expressions.NamedReference;
 import org.apache.spark.sql.connector.read.ScanBuilder;
 import org.apache.spark.sql.connector.write.DeltaWrite;
@@ -25,7 +24,7 @@ import org.sparkmolap.write.EditWrite;
  * a write of changes.
  */
 final class RowOperation implements SupportsDelta {
-  private final SparkSession spark = SparkSession.active();
+
   private final Transaction transaction;
   private final Command command;
   private final List<MolapScan> scans = new CopyOnWriteArrayList<>();

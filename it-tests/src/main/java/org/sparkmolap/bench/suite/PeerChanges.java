@@ -137,7 +137,7 @@ record PeerChanges(Suite suite, SparkContext context, OrderChanges changes, Path
   private static Function1<SparkSessionExtensions, BoxedUnit> extension(String name) {
     try {
       return (Function1<SparkSessionExtensions, BoxedUnit>)
-          Class.forName(name).getConstructor().newInstance();
+          Class.forName(name).asSubclass(Function1.class).getConstructor().newInstance();
     } catch (ReflectiveOperationException e) {
       throw new IllegalStateException("Cannot load " + name + ". Run this with bin/bench.", e);
     }

@@ -75,7 +75,7 @@ public final class KeySet implements Serializable {
   }
 
   private int bitOf(long key) {
-    return (int) (key * 0x9E3779B97F4A7C15L >>> shift);
+    return (int) ((key * 0x9E3779B97F4A7C15L) >>> shift);
   }
 
   private boolean hasAnyIn(long least, long most) {
