@@ -1,6 +1,5 @@
 package org.sparkmolap.catalog;
 
-
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
