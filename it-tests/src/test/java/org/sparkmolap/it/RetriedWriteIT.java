@@ -22,6 +22,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.sparkmolap.MolapCatalog;
 import org.sparkmolap.testing.TestSpark;
 
 /** Writes on a context that retries tasks, has little memory, and lets Kryo guess no class. */
@@ -93,5 +94,16 @@ class RetriedWriteIT {
     assertThat(FAILED_CLOSES).hasPositiveValue();
     assertThat(new File(folder, "data").list())
         .hasSize((int) table.selectExpr("input_file_name()").distinct().count());
+  }
+
+  @Test
+  void retriedTasksChangeEachRowOnce(@TempDir File folder) {
+    spark.conf().set("spark.sql.catalog.retried", MolapCatalog.class.getName());
+    spark.conf().set("spark.sql.catalog.retried.warehouse", folder.toString());
+    spark.sql("CREATE TABLE retried.db.t AS SELECT id, 0 AS n FROM range(100)");
+    spark.sql("UPDATE retried.db.t SET n = n + 1 WHERE id % 2 = 0");
+    spark.sql("DELETE FROM retried.db.t WHERE id % 10 = 0");
+    assertThat(spark.sql("SELECT count(*), sum(n) FROM retried.db.t").first())
+        .hasToString("[90,40]");
   }
 }

@@ -6,8 +6,10 @@ import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.connector.catalog.SupportsRead;
 import org.apache.spark.sql.connector.catalog.TableCapability;
 import org.apache.spark.sql.connector.read.ScanBuilder;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.sparkmolap.error.SourceError;
 import org.sparkmolap.feed.ChangeColumns;
 import org.sparkmolap.feed.ChangeScan;
 import org.sparkmolap.table.Snapshot;
@@ -26,6 +28,10 @@ final class ChangesTable implements SupportsRead, StoredInput {
     this.name = name;
     this.table = table;
     this.loaded = loaded;
+  }
+
+  Table table() {
+    return table;
   }
 
   @Override
@@ -47,7 +53,14 @@ final class ChangesTable implements SupportsRead, StoredInput {
   @Override
   public ScanBuilder newScanBuilder(CaseInsensitiveStringMap options) {
     ForeignOptions.checkRead(name, options);
-    return new ChangeScan(table, loaded, options);
+    Snapshot newest = QuerySnapshots.choose(table, table::latest).orElseGet(table::current);
+    if (!newest.tableId().equals(loaded.tableId())
+        || !DataType.equalsIgnoreNullability(newest.schema(), loaded.schema())) {
+      throw SourceError.COLUMNS_CHANGED
+          .with(name, loaded.schema().simpleString(), newest.schema().simpleString())
+          .illegalState();
+    }
+    return new ChangeScan(table, newest, options);
   }
 
   @Override

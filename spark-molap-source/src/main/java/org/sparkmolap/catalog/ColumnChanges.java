@@ -123,7 +123,7 @@ record ColumnChanges(Table table, TableDefinition before) {
     }
   }
 
-  private static boolean widens(DataType stored, DataType wanted) {
+  static boolean widens(DataType stored, DataType wanted) {
     if (stored instanceof DecimalType from && wanted instanceof DecimalType to) {
       return from.scale() == to.scale()
           && from.precision() < to.precision()

@@ -2,7 +2,6 @@ package org.sparkmolap.catalog;
 
 import java.util.List;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.History;
 import org.sparkmolap.table.Operation;
@@ -10,6 +9,7 @@ import org.sparkmolap.table.RowChanges;
 import org.sparkmolap.table.RowEdit;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
+import org.sparkmolap.table.TableState;
 
 /**
  * Decides whether a statement would have done the same had it run after the commits that overtook
@@ -21,20 +21,27 @@ record ConcurrentChanges(Table table, Operation operation, Predicate<FileSet> co
     implements RowEdit.Obstacle {
   @Override
   public boolean liesBetween(Snapshot begun, Snapshot now) {
-    // Rows that are only appended may as well have come just after a DELETE.
-    if (operation == Operation.DELETE) {
-      return !now.state().descendsFrom(begun.dataVersion())
-          && History.backTo(table, begun.dataVersion(), now)
-              .map(this::anyButAnAppendConcerns)
-              .orElse(true);
+    if (operation != Operation.DELETE) {
+      return concern(begun, now);
     }
-    return History.since(table, begun.dataVersion(), now).map(this::concern).orElse(true);
+    // Rows that were only appended may as well have come just after a DELETE, unless a later commit
+    // may have read them.
+    return !now.state().descendsFrom(begun.dataVersion())
+        && History.backTo(table, begun.dataVersion(), now)
+            .map(path -> concern(begun, beforeLastAppends(path)))
+            .orElse(true);
   }
 
-  private boolean anyButAnAppendConcerns(List<Snapshot> path) {
-    return IntStream.range(1, path.size())
-        .filter(i -> !path.get(i).did(Operation.APPEND))
-        .anyMatch(i -> concern(History.of(path.get(i - 1), path.get(i))));
+  private static Snapshot beforeLastAppends(List<Snapshot> path) {
+    TableState newest = path.get(path.size() - 1).state();
+    return path.stream()
+        .filter(snapshot -> newest.descendsFrom(snapshot.dataVersion()))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  private boolean concern(Snapshot begun, Snapshot end) {
+    return History.since(table, begun.dataVersion(), end).map(this::concern).orElse(true);
   }
 
   private boolean concern(RowChanges changes) {

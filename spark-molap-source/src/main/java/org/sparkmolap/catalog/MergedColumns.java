@@ -16,21 +16,30 @@ import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableDefinition;
 
 /**
- * The option {@code mergeSchema}: a write adds the columns, and the fields of structs, that the
- * table lacks.
+ * Under {@code mergeSchema} or schema evolution, a write adds the columns, and the fields of
+ * structs, that the table lacks.
  */
 final class MergedColumns {
   private MergedColumns() {}
 
   /** The table's definition with all of a write's columns. New ones come last, and may be NULL. */
   static TableDefinition of(Table table, TableDefinition stored, StructType written) {
-    List<TableChange> additions = new ArrayList<>();
-    collect(stored.schema(), written.asNullable(), List.of(), additions);
+    List<TableChange> additions =
+        withWidening(stored.schema(), written).stream()
+            .filter(TableChange.AddColumn.class::isInstance)
+            .toList();
     return additions.isEmpty() ? stored : new ColumnChanges(table, stored).apply(additions);
   }
 
+  /** The additions, and the changes to wider types that need no file to be written again. */
+  static List<TableChange> withWidening(StructType stored, StructType written) {
+    List<TableChange> changes = new ArrayList<>();
+    collect(stored, written.asNullable(), List.of(), changes);
+    return changes;
+  }
+
   private static void collect(
-      DataType stored, DataType written, List<String> path, List<TableChange> additions) {
+      DataType stored, DataType written, List<String> path, List<TableChange> changes) {
     if (stored instanceof StructType own && written instanceof StructType given) {
       for (StructField field : given.fields()) {
         Arrays.stream(own.fields())
@@ -38,17 +47,18 @@ final class MergedColumns {
             .findFirst()
             .ifPresentOrElse(
                 known ->
-                    collect(
-                        known.dataType(), field.dataType(), below(path, known.name()), additions),
+                    collect(known.dataType(), field.dataType(), below(path, known.name()), changes),
                 () ->
-                    additions.add(
+                    changes.add(
                         TableChange.addColumn(
                             below(path, field.name()).toArray(String[]::new), bare(field))));
       }
     } else if (stored instanceof ArrayType own && written instanceof ArrayType given) {
-      collect(own.elementType(), given.elementType(), below(path, "element"), additions);
+      collect(own.elementType(), given.elementType(), below(path, "element"), changes);
     } else if (stored instanceof MapType own && written instanceof MapType given) {
-      collect(own.valueType(), given.valueType(), below(path, "value"), additions);
+      collect(own.valueType(), given.valueType(), below(path, "value"), changes);
+    } else if (ColumnChanges.widens(stored, written)) {
+      changes.add(TableChange.updateColumnType(path.toArray(String[]::new), written));
     }
   }
 

@@ -2,6 +2,7 @@ package org.sparkmolap.catalog;
 
 import java.util.List;
 import java.util.Optional;
+import org.apache.spark.sql.catalyst.QueryPlanningTracker;
 import org.apache.spark.sql.connector.catalog.MetadataColumn;
 import org.apache.spark.sql.connector.catalog.SupportsDeleteV2;
 import org.apache.spark.sql.connector.catalog.SupportsMetadataColumns;
@@ -76,6 +77,10 @@ final class MolapTable extends SparkTable
         : this;
   }
 
+  boolean isPast() {
+    return role == Role.PAST;
+  }
+
   @Override
   public Table table() {
     return table;
@@ -132,10 +137,16 @@ final class MolapTable extends SparkTable
     return new MolapScanBuilder(table, snapshot());
   }
 
-  /** Spark's own way is the one for any condition, but it cannot drop a file unread. */
+  /**
+   * Spark's optimizer asks when it could also delete row by row, which is better unless a file can
+   * be dropped unread. Its planner asks when it cannot, as for a view in a session without the
+   * extension.
+   */
   @Override
   public boolean canDeleteWhere(Predicate[] predicates) {
-    return RowDeletion.understands(predicates) && RowDeletion.of(begin(), predicates).dropsAFile();
+    boolean optimizing = QueryPlanningTracker.get().isDefined();
+    return RowDeletion.understands(predicates)
+        && (!optimizing || RowDeletion.of(begin(), predicates).dropsAFile());
   }
 
   @Override

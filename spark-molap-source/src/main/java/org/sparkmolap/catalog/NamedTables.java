@@ -5,6 +5,7 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;
 import org.apache.spark.sql.connector.catalog.CatalogPlugin;
 import org.apache.spark.sql.connector.catalog.Identifier;
+import org.apache.spark.sql.connector.catalog.Table;
 import org.apache.spark.sql.connector.catalog.TableCatalog;
 import org.sparkmolap.base.plan.Seqs;
 import scala.collection.immutable.Seq;
@@ -20,13 +21,15 @@ final class NamedTables {
   }
 
   static Optional<SparkTable> find(CatalogPlugin catalog, Identifier name) {
+    return load(catalog, name).filter(SparkTable.class::isInstance).map(SparkTable.class::cast);
+  }
+
+  static Optional<Table> load(CatalogPlugin catalog, Identifier name) {
     if (!(catalog instanceof TableCatalog tables)) {
       return Optional.empty();
     }
     try {
-      return Optional.of(tables.loadTable(name))
-          .filter(SparkTable.class::isInstance)
-          .map(SparkTable.class::cast);
+      return Optional.of(tables.loadTable(name));
     } catch (NoSuchTableException absent) {
       return Optional.empty();
     }

@@ -1,6 +1,7 @@
 package org.sparkmolap.catalog;
 
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.sparkmolap.feed.FeedOptions;
 
 /**
@@ -15,9 +16,13 @@ final class OptionsCheck {
         .forEach(
             relation -> {
               if (relation.table() instanceof SparkTable table) {
-                table.checkRead(relation.options());
-                new FeedOptions(table.table(), relation.options()).checkNoRange();
+                read(table, relation.options());
               }
             });
+  }
+
+  static void read(SparkTable table, CaseInsensitiveStringMap options) {
+    table.checkRead(options);
+    new FeedOptions(table.table(), options).checkNoRange();
   }
 }

@@ -29,8 +29,6 @@ import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Operation;
-import org.sparkmolap.table.PinnedTable;
-import org.sparkmolap.table.StoredInput;
 import org.sparkmolap.table.Transaction;
 
 /**
@@ -71,6 +69,9 @@ final class ReadRowsRule extends Rule<LogicalPlan> {
               write.query(),
               operation.transaction(),
               read -> operationOf(read).equals(Optional.of(operation))));
+      if (operation.command() == RowLevelOperation.Command.DELETE) {
+        return plan.mapChildren(query -> onOneSnapshot(query, operation.transaction()));
+      }
     } else if (plan instanceof AppendData append
         && plan.getTagValue(MERGE).isDefined()
         && append.table() instanceof DataSourceV2Relation relation
@@ -78,6 +79,20 @@ final class ReadRowsRule extends Rule<LogicalPlan> {
       return inserting(append, relation, target);
     }
     return plan;
+  }
+
+  /** A DELETE passes appends, so its subqueries must not see those that its target does not. */
+  private LogicalPlan onOneSnapshot(LogicalPlan query, Transaction transaction) {
+    OptionsCheck.reads(query);
+    return query.transformUpWithSubqueries(
+        Relations.changing(
+            read ->
+                read.table() instanceof MolapTable own
+                        && !own.isPast()
+                        && read.output().size() == transaction.definition().schema().size()
+                        && own.table().folder().equals(transaction.root())
+                    ? Relations.scanAs(spark, read, transaction.files())
+                    : read));
   }
 
   /** The append must not pass another writer's rows that its source would have matched. */
@@ -105,31 +120,15 @@ final class ReadRowsRule extends Rule<LogicalPlan> {
 
   private Predicate<FileSet> test(
       LogicalPlan query, Transaction transaction, Predicate<DataSourceV2Relation> isTarget) {
-    boolean readsItself =
-        Relations.in(query)
-            .anyMatch(
-                read ->
-                    !isTarget.test(read)
-                        && read.table() instanceof StoredInput input
-                        && input.folders().contains(transaction.root()));
-    if (readsItself
+    Optional<OtherInputs> others = OtherInputs.of(query, isTarget, transaction.table());
+    if (others.isEmpty()
         || !isRepeatable(
             joinOf(query).map(LogicalPlan.class::cast).orElseGet(() -> filterOf(query)))) {
       return rows -> true;
     }
-    // However much later it runs, it reads the other tables as they are now.
-    LogicalPlan fixed =
-        query.transformUpWithSubqueries(
-            Relations.changing(
-                read ->
-                    !isTarget.test(read)
-                            && read.table() instanceof PinnedTable pinned
-                            && read.output().size() == pinned.snapshot().schema().size()
-                        ? Relations.scanAs(spark, read, pinned.snapshot().files())
-                        : read));
     return rows -> {
       LogicalPlan probe =
-          probe(fixed, isTarget)
+          probe(query, isTarget)
               .transformUp(
                   Relations.changing(
                       read ->
@@ -137,7 +136,7 @@ final class ReadRowsRule extends Rule<LogicalPlan> {
                               ? Relations.addressedAs(
                                   spark, read, transaction.files().with(rows.list()))
                               : read));
-      return !Dataset.ofRows(spark, probe).isEmpty();
+      return !Dataset.ofRows(spark, probe).isEmpty() || others.get().haveChanged();
     };
   }
 

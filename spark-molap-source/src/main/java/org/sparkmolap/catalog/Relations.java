@@ -25,11 +25,15 @@ final class Relations {
 
   /** Those of the plan and of its subqueries. */
   static Stream<DataSourceV2Relation> in(LogicalPlan plan) {
-    return Seqs.stream(
-            plan.collectWithSubqueries(
-                PartialFunction.<LogicalPlan, LogicalPlan>fromFunction(node -> node)))
+    return nodes(plan)
         .filter(DataSourceV2Relation.class::isInstance)
         .map(DataSourceV2Relation.class::cast);
+  }
+
+  static Stream<LogicalPlan> nodes(LogicalPlan plan) {
+    return Seqs.stream(
+        plan.collectWithSubqueries(
+            PartialFunction.<LogicalPlan, LogicalPlan>fromFunction(node -> node)));
   }
 
   /** A rule for Spark's transforms. */

@@ -39,6 +39,11 @@ public final class RowTargetRule extends Rule<LogicalPlan> {
     }
     List<LogicalPlan> children = new ArrayList<>(Seqs.list(plan.children()));
     children.set(0, bare(children.get(0)));
+    if (plan instanceof MergeIntoTable merge
+        && merge.withSchemaEvolution()
+        && !children.get(0).equals(merge.targetTable())) {
+      throw SourceError.EVOLUTION_THROUGH_A_VIEW.with().illegalArgument();
+    }
     return plan.withNewChildren(Seqs.from(children));
   }
 

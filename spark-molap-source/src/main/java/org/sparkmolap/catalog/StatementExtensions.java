@@ -15,6 +15,10 @@ public final class StatementExtensions implements Function1<SparkSessionExtensio
     extensions.injectHintResolutionRule(SchemaOptionsRule::new);
     extensions.injectHintResolutionRule(session -> new ReadRowsRule.Mark());
     extensions.injectResolutionRule(session -> new RowTargetRule());
+    extensions.injectResolutionRule(session -> new MergeEvolutionRule());
+    // Again, because Spark pads the CHAR columns of a DELETE with no condition, and then cannot run
+    // it.
+    extensions.injectPostHocResolutionRule(session -> new RowTargetRule());
     extensions.injectPostHocResolutionRule(ReadRowsRule::new);
     extensions.injectPostHocResolutionRule(MultiInsertRule::new);
     extensions.injectPostHocResolutionRule(session -> new DynamicOverwriteRule());

@@ -305,6 +305,9 @@ public enum SourceError implements ErrorCondition {
       SqlState.NOT_SUPPORTED,
       "Cannot give <table> a LOCATION: a catalog's tables lie in its warehouse. Leave it"
           + " out, or use format(\"molap\") with the path."),
+  EVOLUTION_THROUGH_A_VIEW(
+      SqlState.NOT_SUPPORTED,
+      "Cannot merge into a view WITH SCHEMA EVOLUTION: a view's columns are fixed. Name the table itself."),
   DELETE_THROUGH_A_VIEW(
       SqlState.NOT_SUPPORTED,
       "Cannot change rows through a view or a WITH clause that computes, filters or leaves out"

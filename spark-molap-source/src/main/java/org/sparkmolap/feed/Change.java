@@ -8,6 +8,7 @@ import java.util.Map;
 import org.apache.spark.sql.catalyst.expressions.Cast;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataType$;
 import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.error.SourceError;
@@ -112,39 +113,47 @@ record Change(Snapshot commit, ChangeType type, FileSet rows) {
   FileSet readAs(Table table, StructType columns) {
     if (Arrays.stream(columns.fields())
         .anyMatch(column -> FieldIds.find(rows.schema(), FieldIds.id(column)).isPresent())) {
-      if (Arrays.stream(columns.fields())
-          .allMatch(
-              column ->
-                  FieldIds.find(rows.schema(), FieldIds.id(column))
-                      .filter(stored -> isWider(stored.dataType(), column.dataType()))
-                      .isEmpty())) {
+      if (fits(rows.schema(), columns)) {
         return new FileSet(rows.location(), columns, rows.list());
       }
-    } else if (DataType.equalsIgnoreNullability(
+    } else if (DataType$.MODULE$.equalsIgnoreCompatibleNullability(
         FieldIds.strip(rows.schema()), FieldIds.strip(columns))) {
       return rows;
     }
     throw SourceError.CHANGES_OF_OTHER_COLUMNS
-        .with(table, commit.version(), rows.schema().simpleString(), columns.simpleString())
+        .with(
+            table,
+            commit.version(),
+            FieldIds.strip(rows.schema()).toDDL(),
+            FieldIds.strip(columns).toDDL())
         .illegalState();
   }
 
-  /** As a column may have been before a rollback. */
-  private static boolean isWider(DataType stored, DataType read) {
+  /**
+   * Not if the stored type is wider, as it may have been before a rollback, or allows NULLs that
+   * the reader does not expect.
+   */
+  private static boolean fits(DataType stored, DataType read) {
     if (stored instanceof StructType from && read instanceof StructType to) {
       return Arrays.stream(to.fields())
-          .anyMatch(
+          .allMatch(
               field ->
                   FieldIds.find(from, FieldIds.id(field))
-                      .filter(own -> isWider(own.dataType(), field.dataType()))
-                      .isPresent());
+                      .map(
+                          own ->
+                              (field.nullable() || !own.nullable())
+                                  && fits(own.dataType(), field.dataType()))
+                      .orElse(field.nullable()));
     }
     if (stored instanceof ArrayType from && read instanceof ArrayType to) {
-      return isWider(from.elementType(), to.elementType());
+      return (to.containsNull() || !from.containsNull())
+          && fits(from.elementType(), to.elementType());
     }
     if (stored instanceof MapType from && read instanceof MapType to) {
-      return isWider(from.keyType(), to.keyType()) || isWider(from.valueType(), to.valueType());
+      return (to.valueContainsNull() || !from.valueContainsNull())
+          && fits(from.keyType(), to.keyType())
+          && fits(from.valueType(), to.valueType());
     }
-    return !stored.equals(read) && !Cast.canUpCast(stored, read);
+    return stored.equals(read) || Cast.canUpCast(stored, read);
   }
 }

@@ -95,6 +95,6 @@ public final class ChangeScan implements SupportsPushDownRequiredColumns, Scan {
   }
 
   private ChangeTasks tasks() {
-    return new ChangeTasks(spark, options.table(), loaded.schema(), output, true);
+    return new ChangeTasks(spark, options.table(), loaded.schema().asNullable(), output, true);
   }
 }

@@ -1,6 +1,7 @@
 package org.sparkmolap.feed;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicLong;
@@ -12,8 +13,13 @@ import org.apache.spark.sql.connector.read.streaming.Offset;
 import org.apache.spark.sql.connector.read.streaming.ReadAllAvailable;
 import org.apache.spark.sql.connector.read.streaming.ReadLimit;
 import org.apache.spark.sql.connector.read.streaming.SupportsTriggerAvailableNow;
+import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataType$;
+import org.apache.spark.sql.types.MapType;
+import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.error.SourceError;
+import org.sparkmolap.format.FieldIds;
 import org.sparkmolap.table.FileSet;
 import org.sparkmolap.table.Operation;
 import org.sparkmolap.table.Snapshot;
@@ -152,8 +158,7 @@ final class ChangeStream implements MicroBatchStream, SupportsTriggerAvailableNo
 
   private List<Change> step(Position at) {
     Snapshot commit = Change.snapshot(table, at.version());
-    if (commit.version() > loaded.version()
-        && !DataType.equalsIgnoreNullability(commit.schema(), loaded.schema())) {
+    if (commit.version() > loaded.version() && !hasSameColumns(commit.schema())) {
       throw SourceError.STREAM_COLUMNS_CHANGED.with(table, commit.version()).illegalState();
     }
     if (at.whole() && at.version() == at.origin()) {
@@ -176,6 +181,31 @@ final class ChangeStream implements MicroBatchStream, SupportsTriggerAvailableNo
     throw SourceError.STREAM_MET_CHANGE
         .with(table, commit.version(), commit.operation())
         .illegalState();
+  }
+
+  /**
+   * A column that was dropped and added again is another one. A replaced table has only new ids,
+   * and then names count.
+   */
+  private boolean hasSameColumns(StructType later) {
+    StructType known = loaded.schema();
+    return DataType.equalsIgnoreNullability(later, known)
+        && (tasks.feed() || DataType$.MODULE$.equalsIgnoreCompatibleNullability(later, known))
+        && (Arrays.stream(known.fields())
+                .allMatch(column -> FieldIds.find(later, FieldIds.id(column)).isEmpty())
+            || ids(later).equals(ids(known)));
+  }
+
+  private static List<Object> ids(DataType type) {
+    if (type instanceof StructType struct) {
+      return Arrays.stream(struct.fields())
+          .<Object>map(field -> List.of(FieldIds.id(field), ids(field.dataType())))
+          .toList();
+    }
+    if (type instanceof MapType map) {
+      return List.of(ids(map.keyType()), ids(map.valueType()));
+    }
+    return type instanceof ArrayType array ? ids(array.elementType()) : List.of();
   }
 
   private void checkSameTable(Position at, Snapshot now) {

@@ -56,6 +56,11 @@ public record FeedOptions(Table table, CaseInsensitiveStringMap options) {
       // The first commit at or after that time.
       long millis =
           -Math.floorDiv(-Timestamps.micros(table, options.get(STARTING_TIMESTAMP)), 1000);
+      if (millis > Math.max(System.currentTimeMillis(), newest.timestampMillis()) + 1) {
+        throw refusal(
+            STARTING_TIMESTAMP,
+            "that time has not come yet. Give an earlier one, or set startingVersion to latest");
+      }
       boolean whole =
           table.find(1).filter(created -> created.timestampMillis() >= millis).isPresent();
       return OptionalLong.of(whole ? 1 : table.asOf(millis - 1).version() + 1);
@@ -81,7 +86,7 @@ public record FeedOptions(Table table, CaseInsensitiveStringMap options) {
             () ->
                 refusal(
                     "readChangeFeed",
-                    "it needs a start. Set startingVersion or startingTimestamp"));
+                    "a read of changes needs a start. Set startingVersion or startingTimestamp, in SQL as in t.changes WITH (startingVersion = 1)"));
   }
 
   long last(Snapshot newest, long first) {

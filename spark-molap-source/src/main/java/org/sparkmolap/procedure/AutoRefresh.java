@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 import org.slf4j.Logger;
@@ -104,7 +105,7 @@ public final class AutoRefresh implements Runnable {
         if (catchUp(derived)) {
           wasRefreshed(derived);
         } else {
-          warnOnce(derived, "it would have to be built again");
+          warnOnce(derived, "it has to be built again by a call of refresh");
         }
       } finally {
         turn.unlock();
@@ -113,7 +114,7 @@ public final class AutoRefresh implements Runnable {
       Thread.currentThread().interrupt();
     } catch (Exception e) { // Spark throws checked exceptions that it does not declare.
       if (!spark.sparkContext().isStopped()) {
-        warnOnce(derived, "its refresh failed: " + e.getMessage());
+        warnOnce(derived, "its refresh failed: " + StringUtils.stripEnd(e.getMessage(), "."));
       }
     }
   }
@@ -136,7 +137,7 @@ public final class AutoRefresh implements Runnable {
   private void warnOnce(Derivation<?> derived, String why) {
     if (!why.equals(WARNED.asMap().put(derived.log().root(), why))) {
       LOG.warn(
-          "The write to {} has committed, but the {} {} is not up to date, because {}. Queries do without it until you call refresh.",
+          "The write to {} has committed, but the {} {} is not up to date, because {}. Queries stay right, but may be slower until it is refreshed.",
           written,
           derived.kind(),
           derived.name(),

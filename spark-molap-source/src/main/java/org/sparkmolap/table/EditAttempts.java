@@ -61,7 +61,7 @@ final class EditAttempts {
       throw conflicts.conflict("change", "another writer changed some of the same rows");
     }
     if (!current.dataVersion().equals(cleared.dataVersion())
-        && obstacle.liesBetween(cleared, current)) {
+        && obstacle.liesBetween(requireNonNull(conflicts.base()), current)) {
       throw conflicts.conflict(
           "change",
           "another writer added rows that this statement concerns, or changed rows that it read");

@@ -1,11 +1,10 @@
 package org.sparkmolap.write;
 
 import java.io.IOException;
+import java.io.Serializable;
 import java.io.UncheckedIOException;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Supplier;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
@@ -40,7 +39,7 @@ public final class EditWrite implements DeltaWrite, DeltaBatchWrite {
 
   private record Written(
       Marks deleted, Marks updated, List<DataFile> inserted, List<DataFile> rewritten)
-      implements WriterCommitMessage {}
+      implements Serializable {}
 
   /**
    * @param scanned gives the files that the statement has read, once it has run
@@ -116,8 +115,7 @@ public final class EditWrite implements DeltaWrite, DeltaBatchWrite {
   }
 
   private static Written union(WriterCommitMessage[] messages) {
-    List<Written> parts =
-        Arrays.stream(messages).filter(Objects::nonNull).map(Written.class::cast).toList();
+    List<Written> parts = CommitMessages.<Written>results(messages).toList();
     return new Written(
         Marks.union(parts.stream().map(Written::deleted).toList()),
         Marks.union(parts.stream().map(Written::updated).toList()),
@@ -171,7 +169,8 @@ public final class EditWrite implements DeltaWrite, DeltaBatchWrite {
 
     @Override
     public WriterCommitMessage commit() throws IOException {
-      return new Written(deleted.finish(), updated.finish(), inserted.finish(), rewritten.finish());
+      return CommitMessages.of(
+          new Written(deleted.finish(), updated.finish(), inserted.finish(), rewritten.finish()));
     }
 
     @Override

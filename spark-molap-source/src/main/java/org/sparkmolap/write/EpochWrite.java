@@ -1,10 +1,9 @@
 package org.sparkmolap.write;
 
 import java.io.IOException;
+import java.io.Serializable;
 import java.io.UncheckedIOException;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Expression;
@@ -31,7 +30,7 @@ final class EpochWrite implements StreamingWrite {
   private final Factory factory;
   private long handedOver = -1;
 
-  private record Files(List<DataFile> files) implements WriterCommitMessage {}
+  private record Files(List<DataFile> files) implements Serializable {}
 
   EpochWrite(Transaction transaction, WriteSpec table, LogicalWriteInfo info, boolean replaces) {
     SparkSession spark = SparkSession.active();
@@ -73,10 +72,7 @@ final class EpochWrite implements StreamingWrite {
   }
 
   private static List<DataFile> filesOf(WriterCommitMessage[] messages) {
-    return Arrays.stream(messages)
-        .filter(Objects::nonNull)
-        .flatMap(message -> ((Files) message).files().stream())
-        .toList();
+    return CommitMessages.<Files>results(messages).flatMap(task -> task.files().stream()).toList();
   }
 
   private record Factory(WriteSpec spec, List<Expression> columns, Destination destination)
@@ -102,7 +98,7 @@ final class EpochWrite implements StreamingWrite {
 
     @Override
     public WriterCommitMessage commit() throws IOException {
-      return new Files(writer.finish());
+      return CommitMessages.of(new Files(writer.finish()));
     }
 
     @Override

@@ -38,6 +38,11 @@ class ConcurrentStatementsTest {
         Arguments.of("DELETE FROM t WHERE id = 1", "DELETE FROM t WHERE id = 2", 8, 42),
         Arguments.of("UPDATE t SET n = 0 WHERE id = 1", "UPDATE t SET n = 0 WHERE id = 2", 10, 42),
         Arguments.of("DELETE FROM t WHERE n = 1", "INSERT INTO t VALUES (20, 1)", 10, 45),
+        Arguments.of(
+            "DELETE FROM t WHERE n < (SELECT max(n) FROM t)",
+            "INSERT INTO t VALUES (20, 100)",
+            2,
+            109),
         Arguments.of(UPSERT.formatted(1), UPSERT.formatted(2), 10, 55),
         Arguments.of(UPSERT.formatted(20), "INSERT INTO t VALUES (21, 1)", 12, 51),
         Arguments.of(ADD.formatted(20), ADD.formatted(21), 12, 55),
@@ -102,6 +107,26 @@ class ConcurrentStatementsTest {
             warehouse.sql(
                 "CALL molap.system.remove_orphan_files('db.t', TIMESTAMP '2999-01-01 00:00:00')"))
         .isEmpty();
+  }
+
+  @Test
+  void aDeleteDoesNotPassAnAppendThatAnotherStatementHasRead() {
+    Runnable planned = plan("DELETE FROM t WHERE n + 0 = 1");
+    warehouse.sql("INSERT INTO t VALUES (20, 1)");
+    warehouse.sql("UPDATE t SET n = (SELECT count(*) * 100 FROM t WHERE n = 1) WHERE id = 0");
+    assertThatThrownBy(planned::run).hasMessageContaining("concerns");
+  }
+
+  @Test
+  void aMergeNoticesAKeyThatItsSourceGainedAfterItWasLoaded() {
+    warehouse.create("u", "SELECT 1 AS id, 1 AS n");
+    warehouse.spark().table("u").createOrReplaceTempView("early");
+    warehouse.sql("INSERT INTO u VALUES (20, 5)");
+    Runnable planned =
+        plan(
+            "MERGE INTO t USING early s ON t.id = s.id WHEN MATCHED THEN UPDATE SET * WHEN NOT MATCHED THEN INSERT *");
+    warehouse.sql("INSERT INTO t VALUES (20, 99)");
+    assertThatThrownBy(planned::run).hasMessageContaining("concerns");
   }
 
   @Test

@@ -269,7 +269,7 @@ class PartialOverwriteTest {
         "txnAppId,job,txnVersion,-1|txnVersion is '-1'",
         "overwrite-mode,dynamic|molap calls it partitionOverwriteMode",
         "branch,audit|no branches",
-        "replaceUsing,id|Use replaceWhere",
+        "replaceUsing,id|or replaceWhere",
         "dataChange,false|rewrite_data_files",
         "versionAsOf,1|rollback_to_snapshot"
       })
@@ -288,8 +288,8 @@ class PartialOverwriteTest {
     Target table = Target.of(Way.SAVE, "");
     String wider = NEW + ", 1 AS extra";
 
-    assertThatThrownBy(() -> table.write("append", wider, "mergeSchema", "true"))
-        .hasMessageContaining("ALTER TABLE ADD COLUMN");
+    assertThatThrownBy(() -> table.write("append", wider, "mergeSchema", "false"))
+        .hasMessageContaining("extra");
     assertThatThrownBy(() -> table.write("overwrite", wider, "overwriteSchema", "false"))
         .hasMessageContaining("extra");
     assertThat(table.ids()).hasSize(4);

@@ -31,9 +31,8 @@ class ReadOptionsTest {
     "as-of-timestamp, 1700000000000, molap calls it timestampAsOf",
     "branch, audit, no branches",
     "tag, v1, no branches or tags",
-    "readChangeFeed, true, no change feed",
-    "STARTINGVERSION, 1, whole snapshots",
-    "start-snapshot-id, 1, whole snapshots",
+    "STARTINGVERSION, 1, Set readChangeFeed",
+    "start-snapshot-id, 1, startingVersion",
     "modifiedAfter, 2020-01-01T00:00:00, timestampAsOf",
     "pathGlobFilter, a*, a filter",
     "ignoreCorruptFiles, true, verify"

@@ -9,6 +9,8 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.functions;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.sparkmolap.TestWarehouse;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.write.FileSetWriter;
@@ -136,6 +138,29 @@ class RowStatementsTest {
     warehouse.assertThatQuery("SELECT * FROM t").matchesStockSpark();
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"c", "spark_catalog.default.evolving"})
+  void schemaEvolutionCastsNarrowerValuesAndWidensForWiderOnes(String table) {
+    warehouse.sql(
+        "CREATE TABLE "
+            + table
+            + " (id BIGINT, n INT, price DECIMAL(10, 2), code VARCHAR(3), s STRUCT<a: INT>) USING molap");
+    warehouse.sql("INSERT INTO " + table + " VALUES (1, 1, 1, 'x', struct(1))");
+    String merge =
+        "MERGE WITH SCHEMA EVOLUTION INTO "
+            + table
+            + " t USING (SELECT explode(array(1, 2)) AS id, 5000000000 AS n, 1.5 AS price, 'a' AS code, named_struct('a', 2, 'b', 3) AS s, 'new' AS note) u ON t.id = u.id ";
+    warehouse.sql(
+        merge
+            + "WHEN MATCHED AND t.n = 1 THEN UPDATE SET n = u.n, s.b = u.s.b, price = t.price + 1");
+    assertThat(warehouse.sql("SELECT * FROM " + table))
+        .hasToString("[[1,5000000000,2.00,x,[1,3]]]");
+    warehouse.sql(merge + "WHEN NOT MATCHED THEN INSERT *");
+    assertThat(warehouse.sql("SELECT * FROM " + table + " WHERE id = 2"))
+        .hasToString("[[2,5000000000,1.50,a,[2,3],new]]");
+    warehouse.sql("DROP TABLE " + table);
+  }
+
   @Test
   void keepsTheRulesOfTheColumns() {
     warehouse.sql(
@@ -159,6 +184,9 @@ class RowStatementsTest {
     warehouse.spark().table("t").select("*").createOrReplaceTempView("v");
     warehouse.change(
         "t", "UPDATE v SET k = 9 WHERE v.id = 3", "SELECT id, if(id = 3, 9, k) AS k, s FROM t");
+    warehouse.assertFails(
+        "MERGE WITH SCHEMA EVOLUTION INTO v USING u ON v.id = u.id WHEN NOT MATCHED THEN INSERT *",
+        "a view's columns are fixed");
     warehouse.spark().table("t").where("id > 5").createOrReplaceTempView("w");
     warehouse.assertFails("UPDATE w SET k = 8", "through a view");
     warehouse.assertThatQuery("SELECT * FROM t").matchesStockSpark();

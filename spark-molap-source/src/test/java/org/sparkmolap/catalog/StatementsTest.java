@@ -31,7 +31,7 @@ class StatementsTest {
     WAREHOUSE.spark().sql(query).createOrReplaceTempView("v");
 
     WAREHOUSE.assertFails(
-        "WITH w AS (" + query + ") DELETE FROM w WHERE price > 2", "Delete from the table itself");
+        "WITH w AS (" + query + ") DELETE FROM w WHERE price > 2", "Name the table itself");
     assertThatThrownBy(() -> WAREHOUSE.sql("DELETE FROM v WHERE price > 2"))
         .isInstanceOf(Exception.class);
     assertThat(WAREHOUSE.table("priced").current().version()).isOne();

@@ -67,7 +67,7 @@ class CubeLifecycleTest {
     warehouse.skipsCube(QUERY);
     warehouse.both.append("t", ROWS.formatted(70, 80));
     warehouse.skipsCube(QUERY);
-    assertThat(warehouse.describe("state")).containsExactly("('invalid')");
+    assertThat(warehouse.describe("state")).containsExactly("('behind')");
     warehouse.refresh();
     warehouse.usesCube(QUERY);
 

@@ -79,7 +79,44 @@ class ChangeFeedTest {
   }
 
   @Test
+  void eachReadOfAQueryHasItsOwnRangeAndEndsAtTheNewestCommit() {
+    Dataset<Row> early = reader("startingVersion", "2").table("t");
+    warehouse.sql("INSERT INTO t VALUES (10, 0)");
+    warehouse.sql("INSERT INTO t VALUES (11, 0)");
+    assertThat(changes(early)).containsExactlyInAnyOrder("2 insert 10 0", "3 insert 11 0");
+    for (String feed : List.of("t.changes WITH (", "t WITH (readChangeFeed = true, ")) {
+      assertThat(
+              warehouse.column(
+                  "SELECT id FROM %sstartingVersion = 2, endingVersion = 2) UNION ALL SELECT id FROM %1$sstartingVersion = 3)"
+                      .formatted(feed)))
+          .containsExactlyInAnyOrder(10, 11);
+    }
+    warehouse.assertFails(
+        "SELECT id FROM t UNION ALL SELECT id FROM t WITH (startingVersion = 3)",
+        "Set readChangeFeed");
+    assertThat(
+            warehouse.sql(
+                "SELECT _commit_version, _change_type, sum(id) FROM t.changes WITH (startingVersion = 0) GROUP BY ALL ORDER BY ALL"))
+        .hasToString("[[1,insert,6], [2,insert,10], [3,insert,11]]");
+  }
+
+  @Test
+  void aTableOfSparksCatalogHasAFeedToo() {
+    String table = "spark_catalog.default.fed";
+    warehouse.sql("CREATE TABLE " + table + " USING molap AS SELECT 1 AS id, 2 AS n");
+    assertThat(changes(reader("startingVersion", "1").table(table)))
+        .singleElement()
+        .asString()
+        .endsWith("insert 1 2");
+    assertThat(warehouse.spark().readStream().option("readChangeFeed", true).table(table).columns())
+        .contains("_change_type");
+    warehouse.sql("DROP TABLE " + table);
+  }
+
+  @Test
   void refusesWhatItCannotGive() {
+    warehouse.assertFails(
+        "SELECT * FROM t.changes WITH (startingTimestamp = '2999-01-01')", "has not come yet");
     warehouse.sql("DELETE FROM t WHERE id = 1");
     warehouse.assertFails("SELECT * FROM t.changes", "Set startingVersion");
     warehouse.assertFails(

@@ -13,8 +13,11 @@ import org.apache.spark.api.java.function.VoidFunction2;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.streaming.StreamingQuery;
 import org.apache.spark.sql.streaming.Trigger;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.sparkmolap.TestWarehouse;
 import org.sparkmolap.testing.TestSpark;
 
@@ -78,6 +81,36 @@ class TableStreamTest {
     assertThatThrownBy(() -> run(stream)).hasMessageContaining("Load");
     run(warehouse.spark().readStream().table("t"));
     assertThat(rows()).hasSize(6).endsWith(RowFactory.create(5L, 0L, 1));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "ALTER TABLE u ALTER COLUMN id DROP NOT NULL",
+        "CALL molap.system.rollback_to_snapshot('db.u', 1)"
+      })
+  void stopsWhenAColumnKeepsItsNameAndTypeButNotItsMeaning(String change) throws Exception {
+    warehouse.sql("CREATE TABLE u (id INT NOT NULL, n INT)");
+    warehouse.sql("ALTER TABLE u DROP COLUMN n");
+    warehouse.sql("ALTER TABLE u ADD COLUMN n INT");
+    StreamingQuery query =
+        warehouse
+            .spark()
+            .readStream()
+            .table("u")
+            .writeStream()
+            .format("noop")
+            .option("checkpointLocation", checkpoint)
+            .start();
+    try {
+      query.processAllAvailable();
+      warehouse.sql(change);
+      assertThatThrownBy(query::processAllAvailable)
+          .hasMessageContaining("version 4 has other columns");
+    } finally {
+      query.stop();
+    }
   }
 
   @Test

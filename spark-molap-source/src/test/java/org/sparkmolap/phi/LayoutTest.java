@@ -54,12 +54,12 @@ class LayoutTest {
   }
 
   @Test
-  void otherChangesAreLaidOutAfresh() {
+  void aDeleteMovesOnlyTheRowsThatItOrphans() {
     TestWarehouse shop = Shop.laidOut();
     shop.delete("orders", "total = 3");
     shop.assertThatQuery(ALL_JOINED).matchesStockSpark();
 
-    assertThat(refresh(shop)).containsEntry("item", 1260L);
+    assertThat(refresh(shop).get("item")).isBetween(1L, 1260L / 5);
     shop.assertThatQuery(ALL_JOINED).matchesStockSpark().hasNoShuffle();
     assertThat(
             shop.sql(

@@ -154,7 +154,7 @@ class LivingLayoutTest {
                         .delete("orders", "id = 2")))
         .singleElement()
         .asString()
-        .contains("built again", "call refresh");
+        .contains("built again", "call of refresh");
     assertThat(shop.states()).containsExactly("invalid");
     shop.assertThatQuery(JOINS).matchesStockSpark();
     shop.sql("CALL molap.system.refresh('db')");

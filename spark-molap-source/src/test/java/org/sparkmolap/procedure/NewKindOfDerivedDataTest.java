@@ -133,7 +133,7 @@ class NewKindOfDerivedDataTest {
         .isEqualTo("[('even', 'db.t', 'behind', 'extended', 4, null)]");
     assertThat(ids()).containsExactlyInAnyOrder(0L, 2L, 4L, 6L, 8L, 10L, 12L);
 
-    warehouse.delete("t", "id > 4");
+    warehouse.sql("INSERT OVERWRITE t SELECT id FROM range(5)");
     assertThat(call("list_derived('db')")).contains("'invalid', null, ");
     assertThat(call("refresh('db')"))
         .isEqualTo("[('even', 'db.t', 'invalid', 'rebuilt', 5, null)]");

@@ -52,12 +52,12 @@ class RefreshTest {
     warehouse.assertThatQuery(JOIN).matchesStockSpark().hasNoShuffle();
 
     warehouse.delete("c", "id < 10");
-    assertThat(states()).containsOnly("invalid");
+    assertThat(states()).containsOnly("behind");
     assertThat(refresh())
         .containsExactly(
-            "layout db invalid rebuilt 113",
-            "cube db.c.k invalid rebuilt 93",
-            "index db.i invalid rebuilt 93");
+            "layout db behind extended 10",
+            "cube db.c.k behind extended 10",
+            "index db.i behind extended 10");
     assertThat(states()).containsOnly("fresh");
     warehouse.assertThatQuery(JOIN).matchesStockSpark().hasNoShuffle();
     warehouse

@@ -81,11 +81,20 @@ public final class BatchUpdates extends AbstractIterator<ColumnarBatch> {
   private boolean suits(ColumnarBatch batch) {
     return batch.numRows() > 0
         && batch.numCols() > 0
-        && batch.column(0) instanceof ArrayColumn
+        && hasOnlyArrays(batch)
         && (groups == null || !groups.mayComeToBypass())
         && plan.notNull().stream().noneMatch(column -> batch.column(column).hasNull())
         && terms.areExactFor(batch)
         && tallies.stream().allMatch(tally -> tally.admits(batch.numRows()));
+  }
+
+  private static boolean hasOnlyArrays(ColumnarBatch batch) {
+    for (int i = 0; i < batch.numCols(); i++) {
+      if (!(batch.column(i) instanceof ArrayColumn)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private void take(ColumnarBatch batch) {

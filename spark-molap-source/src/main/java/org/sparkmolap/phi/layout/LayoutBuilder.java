@@ -45,6 +45,10 @@ public final class LayoutBuilder {
     return existing;
   }
 
+  boolean startsFrom(Layout layout) {
+    return base.filter(commit -> commit.state().equals(layout)).isPresent();
+  }
+
   /** The roles and buckets that a request leads to, with no tables laid out. */
   public Layout plan(Request given) {
     Request request = existing.map(layout -> given.orElse(layout.request())).orElse(given);

@@ -103,18 +103,18 @@ public record NamespaceLayout(Namespace namespace) implements AtomicDerivation<L
 
   @Override
   public Optional<Layout> extend(SparkSession spark, Layout layout) {
-    LayoutBuilder builder = new LayoutBuilder(spark, namespace);
+    LayoutBuilder builder = builderOn(spark, layout);
     return builder.extend(builder.plan(UNCHANGED));
   }
 
   @Override
   public Optional<Layout> follow(SparkSession spark, Layout layout) {
-    return new LayoutBuilder(spark, namespace).follow();
+    return builderOn(spark, layout).follow();
   }
 
   @Override
   public Layout rebuild(SparkSession spark, Layout layout) {
-    LayoutBuilder builder = new LayoutBuilder(spark, namespace);
+    LayoutBuilder builder = builderOn(spark, layout);
     return builder.rebuild(builder.plan(UNCHANGED));
   }
 
@@ -122,5 +122,17 @@ public record NamespaceLayout(Namespace namespace) implements AtomicDerivation<L
   public CommitConflictException conflict() {
     return new CommitConflictException(
         "lay out " + namespace, "another call changed its layout meanwhile");
+  }
+
+  /**
+   * What is built on a later state could not be committed, and discarding it would delete that
+   * state's files.
+   */
+  private LayoutBuilder builderOn(SparkSession spark, Layout layout) {
+    LayoutBuilder builder = new LayoutBuilder(spark, namespace);
+    if (!builder.startsFrom(layout)) {
+      throw conflict();
+    }
+    return builder;
   }
 }
