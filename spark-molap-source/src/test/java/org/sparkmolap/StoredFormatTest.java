@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import org.apache.commons.compress.archivers.examples.Archiver;
 import org.apache.commons.compress.archivers.examples.Expander;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -30,6 +31,7 @@ class StoredFormatTest {
 
   private static final String WRITE_TO = "molap.fixture.write";
 
+  private static final String CHANGE_TO = "molap.fixture.change";
   private static final String SHOPS =
       "SELECT id, concat('city', id % 5) AS city FROM range(0, 40, 1, 1)";
   private static final String SALES =
@@ -66,6 +68,36 @@ class StoredFormatTest {
         "CALL system.create_path_index('by_city', array('db.sales.shop', 'db.shops.city'), 2)");
     new Archiver().create("zip", Path.of(System.getProperty(WRITE_TO)), warehouse.folder());
     assertAnswers(open(warehouse.folder()));
+  }
+
+  /** Run with {@code -Dmolap.fixture.change=<new zip file>}. */
+  @Test
+  @EnabledIfSystemProperty(named = CHANGE_TO, matches = ".+")
+  void writesTheFixtureWithDeletionVectors() throws Exception {
+    TestWarehouse warehouse = open(unpack(2)).refreshing();
+    warehouse.sql("CALL system.drop_phi_partition('db')");
+    warehouse.sql("CALL system.phi_partition('db', buckets => 2, placements => 'shops')");
+    warehouse.sql(
+        "MERGE INTO sales USING (SELECT * FROM range(0, 600, 50)) s ON sales.id = s.id WHEN MATCHED AND s.id < 200 THEN DELETE WHEN MATCHED THEN UPDATE SET shop = 1");
+    new Archiver().create("zip", Path.of(System.getProperty(CHANGE_TO)), warehouse.folder());
+  }
+
+  @Test
+  void opensDeletionVectorsAndTheChangesThatTheyRecord() throws Exception {
+    TestWarehouse warehouse = open(unpack("2-deletes"));
+    warehouse
+        .stock()
+        .table("sales")
+        .where("id % 50 <> 0 OR id >= 200")
+        .withColumn("shop", functions.expr("if(id % 50 = 0, 1, shop)"))
+        .createOrReplaceTempView("sales");
+    warehouse.assertThatQuery("SELECT * FROM sales").matchesStockSpark();
+    assertAnswers(warehouse);
+    assertThat(
+            warehouse.sql(
+                "SELECT _change_type, count(*) FROM sales.changes WITH (startingVersion = 5) GROUP BY 1 ORDER BY 1"))
+        .hasToString("[[delete,4], [update_postimage,8], [update_preimage,8]]");
+    assertThat(verify(warehouse)).hasSize(4).allMatch(row -> row.getString(1).equals("ok"));
   }
 
   @ParameterizedTest
@@ -190,7 +222,7 @@ class StoredFormatTest {
     return warehouse.set("spark.sql.autoBroadcastJoinThreshold", "-1");
   }
 
-  private static Path unpack(int format) throws Exception {
+  private static Path unpack(Object format) throws Exception {
     Path folder = TestSpark.newFolder();
     new Expander()
         .expand(

@@ -96,10 +96,9 @@ class S3QueriesIT {
             "CALL system.phi_partition('default', placements => 'u')",
             "CALL system.create_path_index('idx', array('o.cust', 'u.lim'), 2)",
             "CALL system.create_cube('o', 'c', array('total'), array('sum(id)'))",
-            "INSERT INTO o SELECT id, id % 100, 3 FROM range(3, 400, 9)",
-            "CALL system.refresh('default')",
+            "MERGE INTO o USING (SELECT id, id % 100 AS cust, id % 9 AS total FROM range(0, 400, 3)) n ON o.id = n.id WHEN MATCHED THEN UPDATE SET * WHEN NOT MATCHED THEN INSERT *",
             "CALL system.rewrite_data_files('o')",
-            "CALL system.expire_snapshots('o', " + NOW + ")")
+            "CALL system.expire_snapshots('o', " + NOW + ", retain_last => 3)")
         .forEach(spark::sql);
 
     QueryAssert.assertThatQuery(spark, stock, "SELECT * FROM o JOIN u ON cust = u.id")
@@ -110,6 +109,8 @@ class S3QueriesIT {
         .hasNode("MolapCube");
     assertThat(spark.sql("SELECT * FROM molap_path_lookup('idx', array(1, 2))").collectAsList())
         .hasSize(160);
+    assertThat(spark.sql("SELECT * FROM o.changes WITH (startingVersion = 5)").collectAsList())
+        .hasSize(45 + 2 * 89);
     assertThat(spark.sql("SELECT * FROM o.containers").collectAsList()).isNotEmpty();
     assertThat(spark.sql("CALL system.remove_orphan_files('o', " + NOW + ")").collectAsList())
         .isEmpty();

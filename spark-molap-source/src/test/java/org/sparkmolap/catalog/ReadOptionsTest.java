@@ -43,7 +43,7 @@ class ReadOptionsTest {
     catalogOnly.conf().set("spark.sql.catalog.molap.warehouse", WAREHOUSE.folder().toString());
     for (SparkSession spark : List.of(WAREHOUSE.spark(), catalogOnly)) {
       DataFrameReader reader = spark.read().format("molap").option(option, value);
-      assertThatThrownBy(() -> reader.load(path)).hasMessageContaining(message);
+      assertThatThrownBy(() -> reader.load(path).count()).hasMessageContaining(message);
       assertThatThrownBy(() -> reader.table("molap.db.t").groupBy("g").count().collect())
           .hasMessageContaining(message);
     }

@@ -1,12 +1,14 @@
 package org.sparkmolap.phi;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
 import org.apache.spark.sql.streaming.Trigger;
 import org.junit.jupiter.api.Test;
 import org.sparkmolap.TestWarehouse;
 import org.sparkmolap.phi.layout.Layout;
+import org.sparkmolap.phi.layout.NamespaceLayout;
 import org.sparkmolap.table.DataFile;
 import org.sparkmolap.table.Namespace;
 import org.sparkmolap.testing.TestSpark;
@@ -56,6 +58,15 @@ class LivingLayoutTest {
           .allMatch(line -> line.contains("ok"));
     }
     assertLocal();
+  }
+
+  @Test
+  void aRefreshBuildsNothingOnAStateThatHasBeenOvertaken() {
+    NamespaceLayout layout = new NamespaceLayout(shop.table("orders").namespace().orElseThrow());
+    Layout overtaken = layout.log().current().orElseThrow();
+    shop.append("orders", "VALUES (405, 2, 1)");
+    assertThatThrownBy(() -> layout.follow(shop.spark(), overtaken))
+        .hasMessageContaining("changed its layout meanwhile");
   }
 
   @Test
