@@ -34,6 +34,8 @@
     <maven.compiler.release>17</maven.compiler.release>
     <spark.version>4.1.4</spark.version>
     <hadoop.version>3.4.2</hadoop.version>
+    <delta.version>4.4.1</delta.version>
+    <iceberg.version>1.12.0</iceberg.version>
     <aws.version>2.29.52</aws.version>
     <!-- The newest releases of these two that run on Java 17. -->
     <error-prone.version>2.42.0</error-prone.version>

@@ -135,7 +135,7 @@
     <dependency>
       <groupId>io.delta</groupId>
       <artifactId>delta-spark_4.1_2.13</artifactId>
-      <version>4.4.1</version>
+      <version>${delta.version}</version>
       <scope>${formats.scope}</scope>
       <!-- Spark brings these, in newer releases. -->
       <exclusions>
@@ -176,7 +176,7 @@
     <dependency>
       <groupId>org.apache.iceberg</groupId>
       <artifactId>iceberg-spark-runtime-4.1_2.13</artifactId>
-      <version>1.12.0</version>
+      <version>${iceberg.version}</version>
       <scope>${formats.scope}</scope>
     </dependency>
   </dependencies>

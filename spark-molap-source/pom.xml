@@ -44,6 +44,43 @@
       <version>1.4.1</version>
       <scope>test</scope>
     </dependency>
+    <!-- For mirrors of their tables. Users who have such tables bring the libraries. -->
+    <dependency>
+      <groupId>io.delta</groupId>
+      <artifactId>delta-spark_4.1_2.13</artifactId>
+      <version>${delta.version}</version>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.delta</groupId>
+      <artifactId>delta-storage</artifactId>
+      <version>${delta.version}</version>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.iceberg</groupId>
+      <artifactId>iceberg-spark-runtime-4.1_2.13</artifactId>
+      <version>${iceberg.version}</version>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
   </dependencies>
 
   <build>
@@ -53,6 +90,11 @@
         <configuration>
           <!-- Planning a tiny query keeps only one core busy. -->
           <forkCount>2</forkCount>
+          <!-- All must work without them. The integration tests have them. -->
+          <classpathDependencyExcludes>
+            <exclude>io.delta:*</exclude>
+            <exclude>org.apache.iceberg:*</exclude>
+          </classpathDependencyExcludes>
         </configuration>
       </plugin>
       <plugin>

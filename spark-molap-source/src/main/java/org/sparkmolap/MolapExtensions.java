@@ -6,11 +6,14 @@ import org.apache.spark.sql.connector.catalog.CatalogPlugin;
 import org.sparkmolap.aggregate.AggregateExtensions;
 import org.sparkmolap.base.plan.LastRules;
 import org.sparkmolap.base.plan.SparkRelease;
+import org.sparkmolap.catalog.SessionCatalogs;
 import org.sparkmolap.catalog.StatementExtensions;
 import org.sparkmolap.cube.CubeRewrite;
 import org.sparkmolap.index.lookup.IndexExtensions;
 import org.sparkmolap.join.DestageJoinExtensions;
+import org.sparkmolap.mirror.MirrorRule;
 import org.sparkmolap.phi.PhiExtensions;
+import org.sparkmolap.procedure.RefreshAfterWrites;
 import org.sparkmolap.read.rule.DropEnforcedFilters;
 import org.sparkmolap.read.rule.DropPruningFromRecursions;
 import org.sparkmolap.read.rule.KeepGuardsFirst;
@@ -33,6 +36,11 @@ public final class MolapExtensions implements Function1<SparkSessionExtensions, 
     SparkRelease.check();
     new StatementExtensions().apply(extensions);
     // Rules and strategies of one kind run in this order.
+
+    // Mirrors
+    SessionCatalogs catalogs = new SessionCatalogs(MolapCatalog.class);
+    extensions.injectOptimizerRule(spark -> new MirrorRule(spark, catalogs));
+    extensions.injectPlannerStrategy(spark -> new RefreshAfterWrites(spark, catalogs));
 
     // Cubes
     extensions.injectPreCBORule(spark -> new CubeRewrite());

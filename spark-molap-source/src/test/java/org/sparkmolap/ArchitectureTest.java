@@ -20,7 +20,7 @@ class ArchitectureTest {
           List.of("table"),
           List.of("read", "write"),
           List.of("refresh", "feed"),
-          List.of("phi", "cube", "index"),
+          List.of("phi", "cube", "index", "mirror"),
           List.of("procedure", "catalog"));
 
   private static final JavaClasses PRODUCT =

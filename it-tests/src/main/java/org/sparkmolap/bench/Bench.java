@@ -13,6 +13,7 @@ import org.sparkmolap.bench.join.SpillingJoinBench;
 import org.sparkmolap.bench.store.MetadataBench;
 import org.sparkmolap.bench.store.StoreBench;
 import org.sparkmolap.bench.suite.LivingBench;
+import org.sparkmolap.bench.suite.MirrorsBench;
 import org.sparkmolap.bench.suite.SuiteCommand;
 import org.sparkmolap.cli.Sessions;
 import picocli.CommandLine;
@@ -31,6 +32,7 @@ import picocli.CommandLine.ScopeType;
       SuiteCommand.TpchCommand.class,
       SuiteCommand.TpcdsCommand.class,
       LivingBench.class,
+      MirrorsBench.class,
       CommandLine.HelpCommand.class,
       AggregateBench.class,
       CommitsBench.class,

@@ -50,7 +50,9 @@ class NewestSparkIT {
     try (URLClassLoader newest = loader(bundle);
         ZipFile jar = new ZipFile(bundle.toFile())) {
       for (ZipEntry entry : Collections.list(jar.entries())) {
-        if (entry.getName().endsWith(".class")) {
+        // These link with Iceberg and Delta, which the newest Spark comes without.
+        if (entry.getName().endsWith(".class")
+            && !entry.getName().matches(".*/mirror/source/(Iceberg|Delta).*")) {
           try (InputStream bytes = jar.getInputStream(entry)) {
             check(new ClassReader(bytes), newest);
             classes++;

@@ -26,6 +26,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sparkmolap.MolapCatalog;
 import org.sparkmolap.MolapExtensions;
+import org.sparkmolap.cli.Sessions;
 import org.sparkmolap.load.ReadOptions;
 import org.sparkmolap.load.TableFiles;
 import org.sparkmolap.load.TableReader;
@@ -122,29 +123,41 @@ class OtherExtensionsIT {
   }
 
   @ParameterizedTest
-  @CsvSource({
-    "spark_catalog.default.d, delta, is a Delta table",
-    "ice.db.i, iceberg, is an Iceberg table"
-  })
-  void theLoaderTakesNoTableForLooseFiles(String table, String format, String refusal) {
+  @CsvSource({"spark_catalog.default.d, delta", "ice.db.i, iceberg"})
+  void theLoaderReadsATableThroughItsLibraryAndNeverAsLooseFiles(String table, String format)
+      throws IOException {
     start(true);
     sql("CREATE TABLE %s USING %s AS SELECT * FROM range(0, 4, 1, 1)".formatted(table, format));
     sql("DELETE FROM " + table + " WHERE id > 1");
     String folder =
         spark.sql("DESCRIBE EXTENDED " + table).where("col_name = 'Location'").first().getString(1);
-
-    assertThatThrownBy(() -> load(folder)).hasMessageContaining(refusal);
+    assertThat(load(folder)).containsExactlyInAnyOrder("(0)", "(1)");
+    String file =
+        spark
+            .sql(
+                "SELECT "
+                    + (format.equals("delta") ? "_metadata.file_path" : "_file")
+                    + " FROM "
+                    + table)
+            .first()
+            .getString(0);
+    assertThatThrownBy(() -> load(file)).hasMessageContaining("deleted or replaced");
   }
 
-  private void load(String folder) throws IOException {
+  private List<String> load(String folder) throws IOException {
     var scratch = new org.apache.hadoop.fs.Path(TestSpark.newFolder().toUri());
     ReadOptions options = new ReadOptions();
     TableFiles files =
         TableFiles.find(
                 folder, false, options, spark.sparkContext().hadoopConfiguration(), note -> {})
             .get(0);
-    try (TableReader reader = new TableReader(spark, scratch, options, note -> {})) {
-      reader.read(files, new StructType());
+    try (TableReader reader =
+        new TableReader(
+            Sessions.ofCommand(spark.sparkContext(), scratch.toString()),
+            scratch,
+            options,
+            note -> {})) {
+      return Answers.lines(reader.read(files, new StructType()).collectAsList());
     }
   }
 

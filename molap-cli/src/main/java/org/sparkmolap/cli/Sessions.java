@@ -9,6 +9,7 @@ import org.apache.logging.log4j.core.config.DefaultConfiguration;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.SparkSessionExtensions;
 import org.apache.spark.util.Utils;
 import org.sparkmolap.MolapCatalog;
 import org.sparkmolap.MolapExtensions;
@@ -16,6 +17,8 @@ import org.sparkmolap.aggregate.AggregateExtensions;
 import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.join.DestageJoinExtensions;
 import org.sparkmolap.partition.HashRing;
+import scala.Function1;
+import scala.runtime.BoxedUnit;
 
 /** Starts Spark for a command: quietly, and on loopback unless it has a cluster to talk to. */
 public final class Sessions {
@@ -84,12 +87,31 @@ public final class Sessions {
 
   /** A new session with the extension, whose current catalog is the warehouse. */
   public static SparkSession molap(SparkContext context, String warehouse) {
+    return builder(context, warehouse).create();
+  }
+
+  /** The same for a command, which may read the tables of other formats too. */
+  public static SparkSession ofCommand(SparkContext context, String warehouse) {
+    return OtherFormats.addTo(builder(context, warehouse), context.getConf()).create();
+  }
+
+  /** Another library's extension, by the name of its class. */
+  @SuppressWarnings("unchecked") // Every extension of Spark's is such a function.
+  public static Function1<SparkSessionExtensions, BoxedUnit> extension(String name) {
+    try {
+      return (Function1<SparkSessionExtensions, BoxedUnit>)
+          Class.forName(name).asSubclass(Function1.class).getConstructor().newInstance();
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException("Cannot load " + name, e);
+    }
+  }
+
+  public static SparkSession.Builder builder(SparkContext context, String warehouse) {
     return SparkSession.builder()
         .sparkContext(context)
         .withExtensions(new MolapExtensions())
         .config("spark.sql.catalog." + CATALOG, MolapCatalog.class.getName())
         .config("spark.sql.catalog." + CATALOG + ".warehouse", warehouse)
-        .config("spark.sql.defaultCatalog", CATALOG)
-        .create();
+        .config("spark.sql.defaultCatalog", CATALOG);
   }
 }

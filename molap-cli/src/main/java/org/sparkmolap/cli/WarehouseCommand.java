@@ -52,7 +52,7 @@ abstract class WarehouseCommand implements Callable<Integer> {
   public final Integer call() throws IOException {
     SparkContext context = SparkContext.getOrCreate(Sessions.conf(master, settings));
     try (ProductWarnings ignored = ProductWarnings.printTo(spec.commandLine().getErr())) {
-      return run(Sessions.molap(context, warehouse().toString()));
+      return run(Sessions.ofCommand(context, warehouse().toString()));
     }
   }
 

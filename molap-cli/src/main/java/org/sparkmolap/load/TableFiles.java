@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -16,6 +17,9 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
 /** The files of one table: one file, or those of a folder. */
@@ -77,6 +81,13 @@ public final class TableFiles {
 
   boolean isOneFile() {
     return files.contains(root);
+  }
+
+  /** Empty unless the root is a table of a format whose library can read it. */
+  Optional<Dataset<Row>> readManaged(SparkSession spark) throws IOException {
+    return owner != null && owner.path().equals(root)
+        ? owner.read(spark, fileSystem)
+        : Optional.empty();
   }
 
   /** Throws if the files are no table. That is not found out earlier, so that it stops no other. */

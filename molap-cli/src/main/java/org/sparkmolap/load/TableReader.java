@@ -7,6 +7,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.HashSet;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
@@ -51,6 +52,16 @@ public final class TableReader implements Closeable {
    * @param expected the columns of the table that the rows will join; empty for a new table
    */
   public Dataset<Row> read(TableFiles table, StructType expected) throws IOException {
+    Optional<Dataset<Row>> managed = table.readManaged(spark);
+    if (managed.isPresent()) {
+      if (!options.textColumns.isEmpty()) {
+        throw new LoadException(
+            table.root,
+            "its columns have types of their own. Leave out --text, and cast them in molap sql.");
+      }
+      notes.accept("Read by its own library");
+      return managed.get();
+    }
     return switch (table.format(options)) {
       case PARQUET -> new ParquetTable(spark, table, notes).read(options, expected);
       case CSV -> stage(new CsvTable(table.texts(), options, expected, notes));

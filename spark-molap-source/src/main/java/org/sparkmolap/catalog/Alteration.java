@@ -10,6 +10,7 @@ import org.sparkmolap.procedure.AutoRefresh;
 import org.sparkmolap.table.ForeignKey;
 import org.sparkmolap.table.Names;
 import org.sparkmolap.table.PrimaryKey;
+import org.sparkmolap.table.References;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableDefinition;
@@ -65,6 +66,9 @@ record Alteration(Table table, Optional<Keys> catalogKeys, List<TableChange> cha
     // All column changes go together, since REPLACE COLUMNS passes through a table with none.
     List<TableChange> ofColumns =
         changes.stream().filter(TableChange.ColumnChange.class::isInstance).toList();
+    if (!ofColumns.isEmpty()) {
+      original.checkWritable(table);
+    }
     TableDefinition definition =
         ofColumns.isEmpty() ? original : new ColumnChanges(table, original).apply(ofColumns);
     for (TableChange change : changes) {

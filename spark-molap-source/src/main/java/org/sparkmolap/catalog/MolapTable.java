@@ -114,6 +114,7 @@ final class MolapTable extends SparkTable
     if (role == Role.PAST) {
       throw SourceError.WRITE_TO_THE_PAST.with(table, version()).unsupported();
     }
+    definition().checkWritable(table);
     if (declared != null) {
       declared.checkWrite(table, definition());
     }

@@ -14,6 +14,7 @@ import org.apache.spark.sql.connector.catalog.SupportsNamespaces;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.error.SourceError;
+import org.sparkmolap.mirror.Registry;
 import org.sparkmolap.table.Namespace;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.Warehouse;
@@ -116,7 +117,7 @@ public abstract class NamespaceCatalog implements SupportsNamespaces {
     if (!cascade && !tables.isEmpty()) {
       throw new NonEmptyNamespaceException(namespace);
     }
-    tables.forEach(Table::drop);
+    tables.forEach(new Registry(warehouse())::drop);
     found.drop();
     return true;
   }

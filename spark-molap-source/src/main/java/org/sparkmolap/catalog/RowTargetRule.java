@@ -2,24 +2,18 @@ package org.sparkmolap.catalog;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
-import org.apache.spark.sql.catalyst.expressions.Alias;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
-import org.apache.spark.sql.catalyst.expressions.Expression;
-import org.apache.spark.sql.catalyst.expressions.NamedExpression;
 import org.apache.spark.sql.catalyst.plans.logical.DeleteFromTable;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.MergeIntoTable;
-import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.SubqueryAlias;
 import org.apache.spark.sql.catalyst.plans.logical.UpdateTable;
-import org.apache.spark.sql.catalyst.plans.logical.View;
 import org.apache.spark.sql.catalyst.plans.logical.WithCTE;
 import org.apache.spark.sql.catalyst.rules.Rule;
-import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.error.SourceError;
+import org.sparkmolap.read.Disguises;
 
 /**
  * Lets DELETE, UPDATE and MERGE name their table through whatever passes every row and column on as
@@ -51,7 +45,7 @@ public final class RowTargetRule extends Rule<LogicalPlan> {
     if (target instanceof SubqueryAlias) {
       return target.mapChildren(RowTargetRule::bare);
     }
-    if (!(underDisguises(target) instanceof DataSourceV2Relation relation)) {
+    if (!(Disguises.under(target) instanceof DataSourceV2Relation relation)) {
       if (target.exists(
           node ->
               node instanceof DataSourceV2Relation read && read.table() instanceof SparkTable)) {
@@ -67,34 +61,5 @@ public final class RowTargetRule extends Rule<LogicalPlan> {
     return relation.mapExpressions(
         column ->
             ((Attribute) target.output().apply(own.indexOf(column)).withQualifier(Seqs.of())));
-  }
-
-  /** Looks through whatever passes every row and column on as it is. */
-  private static LogicalPlan underDisguises(LogicalPlan plan) {
-    boolean changesNothing =
-        plan instanceof SubqueryAlias
-            || (plan instanceof View view && view.isTempViewStoringAnalyzedPlan())
-            || (plan instanceof Project project && keepsColumns(project));
-    return changesNothing ? underDisguises(plan.children().head()) : plan;
-  }
-
-  /** The padding that Spark adds to CHAR columns counts as no change. */
-  private static boolean keepsColumns(Project project) {
-    List<Attribute> given = Seqs.list(project.child().output());
-    List<NamedExpression> made = Seqs.list(project.projectList());
-    return made.size() == given.size()
-        && IntStream.range(0, made.size())
-            .allMatch(i -> isSame((Expression) made.get(i), given.get(i)));
-  }
-
-  private static boolean isSame(Expression made, Attribute given) {
-    if (made instanceof Alias alias) {
-      return alias.name().equals(given.name())
-          && alias
-              .child()
-              .semanticEquals(
-                  CharVarcharUtils.addPaddingForScan(given.withMetadata(alias.metadata())));
-    }
-    return made.semanticEquals(given);
   }
 }

@@ -20,6 +20,7 @@ final class TableWrite extends MolapWriteBuilder implements SupportsOverwriteV2 
 
   TableWrite(Transaction transaction, LogicalWriteInfo info) {
     super(transaction, info);
+    transaction.definition().checkWritable(transaction.table());
     this.transaction = AutoRefresh.after(transaction);
     this.request = WriteRequest.of(transaction.table(), info.options());
     request.epoch().ifPresent(transaction::asEpoch);

@@ -21,10 +21,13 @@ import org.apache.spark.sql.connector.catalog.functions.UnboundFunction;
 import org.apache.spark.sql.connector.catalog.procedures.UnboundProcedure;
 import org.sparkmolap.catalog.metadata.MetadataTable;
 import org.sparkmolap.catalog.metadata.MetadataTables;
+import org.sparkmolap.catalog.metadata.MirrorsTable;
+import org.sparkmolap.mirror.Registry;
 import org.sparkmolap.procedure.AutoRefresh;
 import org.sparkmolap.procedure.Procedures;
 import org.sparkmolap.table.CatalogNames;
 import org.sparkmolap.table.Namespace;
+import org.sparkmolap.table.References;
 import org.sparkmolap.table.Snapshot;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.TableDefinition;
@@ -138,7 +141,7 @@ public abstract class WarehouseCatalog extends NamespaceCatalog
   public boolean dropTable(Identifier identifier) {
     Optional<Table> table = find(identifier).filter(Table::exists);
     table.flatMap(Table::namespace).ifPresent(Namespace::keep);
-    table.ifPresent(Table::drop);
+    table.ifPresent(new Registry(warehouse())::drop);
     return table.isPresent();
   }
 
@@ -158,6 +161,9 @@ public abstract class WarehouseCatalog extends NamespaceCatalog
       throw new TableAlreadyExistsException(to);
     }
     references.followRename(newName);
+    if (!warehouse().table(newName).isUnreadable()) {
+      new Registry(warehouse()).enter(warehouse().table(newName));
+    }
   }
 
   /** It has no functions, but only a catalog that could have gets Spark's error with the name. */
@@ -197,6 +203,9 @@ public abstract class WarehouseCatalog extends NamespaceCatalog
   /** Takes the name for {@code [namespace.]table.metadata}. */
   private org.apache.spark.sql.connector.catalog.Table loadMetadataTable(
       Identifier identifier, Function<Table, Snapshot> choose) throws NoSuchTableException {
+    if (MirrorsTable.isCalled(identifier)) {
+      return new MirrorsTable(warehouse());
+    }
     String[] owner = identifier.namespace();
     Optional<MetadataTable> metadata = MetadataTables.named(identifier.name());
     boolean changes = identifier.name().equalsIgnoreCase(ChangesTable.NAME);

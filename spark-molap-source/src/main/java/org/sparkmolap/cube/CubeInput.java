@@ -27,6 +27,7 @@ import org.sparkmolap.base.plan.Conjuncts;
 import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.read.FileSets;
 import org.sparkmolap.table.FileSet;
+import org.sparkmolap.table.Snapshot;
 
 /**
  * The rows that take the place of a table's under one aggregate: the cells of a cuboid, and the
@@ -50,13 +51,12 @@ final class CubeInput {
   private boolean covers = true;
 
   /**
-   * @param all the table's files
    * @param facts the query's relation
    */
   CubeInput(
       Cube cube,
       CubeState state,
-      FileSet all,
+      Snapshot table,
       FileSet newer,
       LogicalPlan facts,
       Signatures signatures) {
@@ -65,7 +65,8 @@ final class CubeInput {
     this.newer = newer;
     this.facts = facts;
     this.stored = state.files(cube.root());
-    this.cells = FileSets.relation(stored, "MolapCube " + cube.shortName(), all);
+    this.cells =
+        FileSets.relation(stored, "MolapCube " + cube.shortName() + table.remark(), table.files());
     this.signatures = signatures;
   }
 

@@ -85,8 +85,6 @@ public final class CubeRewrite extends Rule<LogicalPlan> {
         state ->
             new TableSource(table.table(), snapshot)
                 .addedSince(state.source())
-                .map(
-                    newer ->
-                        new CubeInput(cube, state, snapshot.files(), newer, relation, signatures)));
+                .map(newer -> new CubeInput(cube, state, snapshot, newer, relation, signatures)));
   }
 }

@@ -106,6 +106,12 @@ public enum SourceError implements ErrorCondition {
       SqlState.NOT_SUPPORTED,
       "Cannot write to <table>: it was taken from an optimized plan. Load the table again."),
 
+  // Mirrors
+  WRITE_TO_A_MIRROR(
+      SqlState.NOT_SUPPORTED,
+      "Cannot change <table>: it is a mirror of <source>. Change that table, and the mirror follows."),
+  MIRROR_REFUSED(SqlState.WRONG_STATE, "Cannot mirror <source>: <why>."),
+
   // Changes and streams
   CHANGES_EXPIRED(
       SqlState.NOT_FOUND,

@@ -134,7 +134,12 @@ final class Arguments {
     return "call " + procedure.name();
   }
 
-  private List<String> parts(String parameter) {
+  boolean isGiven(String parameter) {
+    return value(parameter).isPresent();
+  }
+
+  /** An argument that is a name, split as SQL does. */
+  List<String> parts(String parameter) {
     return names.parts(string(parameter), action());
   }
 

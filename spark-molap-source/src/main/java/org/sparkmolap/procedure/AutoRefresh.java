@@ -16,6 +16,7 @@ import org.slf4j.LoggerFactory;
 import org.sparkmolap.base.setting.Switch;
 import org.sparkmolap.cube.Cube;
 import org.sparkmolap.index.PathIndex;
+import org.sparkmolap.mirror.Mirror;
 import org.sparkmolap.phi.layout.NamespaceLayout;
 import org.sparkmolap.table.Table;
 import org.sparkmolap.table.Transaction;
@@ -31,9 +32,9 @@ import org.sparkmolap.table.log.CommitConflictException;
  * wrong.
  */
 public final class AutoRefresh implements Runnable {
-  /** Every kind of derived data. */
+  /** Every kind of derived data, each after those that it may be made from. */
   public static final List<DerivedKind> KINDS =
-      List.of(NamespaceLayout.KIND, Cube.KIND, PathIndex.KIND);
+      List.of(Mirror.KIND, NamespaceLayout.KIND, Cube.KIND, PathIndex.KIND);
 
   private static final Switch ENABLED = new Switch("spark.molap.refresh.auto");
   private static final Logger LOG = LoggerFactory.getLogger(AutoRefresh.class);
@@ -52,9 +53,13 @@ public final class AutoRefresh implements Runnable {
   private final SparkSession spark;
   private final Table written;
 
-  private AutoRefresh(SparkSession spark, Table written) {
+  /** What the user wrote to, which may be the source of that table. */
+  private final String target;
+
+  private AutoRefresh(SparkSession spark, Table written, String target) {
     this.spark = spark;
     this.written = written;
+    this.target = target;
   }
 
   /** Has a transaction refresh once it has committed. A bad setting fails now, before the write. */
@@ -68,7 +73,7 @@ public final class AutoRefresh implements Runnable {
     if (!ENABLED.isOn(spark.sessionState().conf())) {
       return () -> {};
     }
-    AutoRefresh refresh = new AutoRefresh(spark, table);
+    AutoRefresh refresh = new AutoRefresh(spark, table, table.toString());
     return () -> {
       if (spark.sparkContext().getLocalProperty("sql.streaming.queryId") == null) {
         refresh.run();
@@ -76,6 +81,19 @@ public final class AutoRefresh implements Runnable {
         BackgroundRefreshes.request(table.folder(), spark, refresh);
       }
     };
+  }
+
+  /** What to run after a change of a mirror's source. Its own derived data follows it. */
+  static Optional<Runnable> of(Mirror mirror) {
+    SparkSession spark = SparkSession.active();
+    AutoRefresh refresh = new AutoRefresh(spark, mirror.table(), mirror.held().source());
+    return ENABLED.isOn(spark.sessionState().conf())
+        ? Optional.of(
+            () -> {
+              refresh.refresh(mirror);
+              refresh.run();
+            })
+        : Optional.empty();
   }
 
   /** The next write that leaves it stale says so again. */
@@ -91,7 +109,7 @@ public final class AutoRefresh implements Runnable {
       } catch (RuntimeException e) {
         LOG.warn(
             "The write to {} has committed, but its derived data cannot be found. Call refresh. The cause: {}",
-            written,
+            target,
             e.toString());
       }
     }
@@ -138,7 +156,7 @@ public final class AutoRefresh implements Runnable {
     if (!why.equals(WARNED.asMap().put(derived.log().root(), why))) {
       LOG.warn(
           "The write to {} has committed, but the {} {} is not up to date, because {}. Queries stay right, but may be slower until it is refreshed.",
-          written,
+          target,
           derived.kind(),
           derived.name(),
           why);

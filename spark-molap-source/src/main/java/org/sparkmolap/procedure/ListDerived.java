@@ -13,7 +13,7 @@ final class ListDerived extends Procedure {
   ListDerived() {
     super(
         "list_derived",
-        "Shows how the layout, cubes and indexes of a namespace stand to their tables.",
+        "Shows how the mirrors, layout, cubes and indexes of a namespace stand to their tables.",
         "kind STRING, name STRING, sources ARRAY<STRING>, state STRING, pending_rows BIGINT, size_in_bytes BIGINT, problem STRING",
         required("namespace", StringType));
   }
@@ -33,7 +33,9 @@ final class ListDerived extends Procedure {
         derived.name(),
         status.sources(),
         freshness.state().label(),
-        freshness.state() == Freshness.State.INVALID ? null : freshness.pendingRows(),
+        freshness.state() == Freshness.State.INVALID || freshness.pendingRows() == Freshness.UNKNOWN
+            ? null
+            : freshness.pendingRows(),
         status.bytes(),
         status.problem());
   }

@@ -35,6 +35,9 @@ public final class Procedures {
           new PhiPartition(),
           new DropPhiPartition(),
           new ExplainPhi(),
+          // Mirrors
+          new CreateMirror(),
+          new MirrorNamespace(),
           // Cubes
           new CreateCube(),
           new RefreshCube(),

@@ -13,7 +13,7 @@ final class Refresh extends Procedure {
   Refresh() {
     super(
         "refresh",
-        "Brings the layout, cubes and indexes of a namespace up to date.",
+        "Brings the mirrors, layout, cubes and indexes of a namespace up to date.",
         "kind STRING, name STRING, state_before STRING, action STRING, rows_read BIGINT, problem STRING",
         required("namespace", StringType));
   }

@@ -48,7 +48,13 @@ final class RewriteDataFiles extends Procedure {
     List<Transaction.Repacked> repacked = new ArrayList<>();
     try {
       for (FileSet group : groups) {
-        List<DataFile> added = FileSetWriter.write(FileSets.read(arguments.spark(), group), spec);
+        List<DataFile> added =
+            FileSetWriter.write(
+                FileSets.read(
+                    arguments.spark(),
+                    new FileSet(
+                        group.location(), snapshot.definition().storedSchema(), group.list())),
+                spec);
         repacked.add(new Transaction.Repacked(group.files(), added));
         long rows = group.withFiles(added).rows();
         if (rows != group.rows()) {

@@ -1,6 +1,5 @@
 package org.sparkmolap.read;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.apache.spark.sql.Dataset;
@@ -59,12 +58,5 @@ public final class FileSets {
   public static DataSourceV2Relation relation(FileSet files, String name, FileSet origin) {
     return DataSourceV2Relation.create(
         new BareTable(files, name, origin, false), Option.empty(), Option.empty());
-  }
-
-  /** The files' URIs, as {@code input_file_name()} gives them. */
-  public static String[] locations(FileSet files) {
-    List<String> locations = new ArrayList<>();
-    files.forEach(file -> locations.add(file.location(files.root()).toUri().toString()));
-    return locations.toArray(String[]::new);
   }
 }

@@ -55,6 +55,9 @@ final class Attempts {
       conflicts.checkRowsUnchanged("replace", current);
       draft.removeAll();
       draft.define(definition);
+    } else if (kind == Kind.MIRROR) {
+      conflicts.checkDefinition(draft.definition());
+      draft.define(definition);
     } else if (kind == Kind.EVOLVE) {
       conflicts.checkColumns(draft.definition(), definition);
       draft.define(
@@ -71,6 +74,7 @@ final class Attempts {
         change.test(current, draft)
             || kind == Kind.REPLACE
             || kind == Kind.EVOLVE
+            || kind == Kind.MIRROR
             || current.isEmpty()
             || epoch.isPresent();
     if (!changed) {
@@ -81,10 +85,17 @@ final class Attempts {
         Stream.concat(added.stream().map(DataFile::path), draft.newVectorFiles().stream())
             .filter(checked::add)
             .toList());
-    return draft.build(
-        current.isEmpty()
-            ? Operation.CREATE
-            : kind == Kind.REPLACE ? Operation.REPLACE : operation);
+    TableState next =
+        draft.build(
+            current.isEmpty()
+                ? Operation.CREATE
+                : kind == Kind.REPLACE ? Operation.REPLACE : operation);
+    if (kind != Kind.MIRROR && operation != Operation.ROLLBACK) {
+      current
+          .filter(before -> !before.dataVersion().equals(next.dataVersion()))
+          .ifPresent(before -> before.definition().checkWritable(conflicts.table()));
+    }
+    return next;
   }
 
   /** Whether the last attempt had something to commit. */

@@ -59,6 +59,12 @@ record Conflicts(Table table, @Nullable Snapshot base) {
     }
   }
 
+  void checkDefinition(TableDefinition now) {
+    if (!now.equals(requireNonNull(base).definition())) {
+      throw conflict("refresh", "another writer refreshed or altered it");
+    }
+  }
+
   CommitConflictException conflict(String verb, String reason) {
     return new CommitConflictException(verb + " " + table, reason);
   }

@@ -67,6 +67,16 @@ public final class Snapshot {
     return definition().schema();
   }
 
+  /** Empty unless the table is a mirror. */
+  public Optional<Mirrored> mirrored() {
+    return Optional.ofNullable(definition().mirrored());
+  }
+
+  /** What a plan says after the name of the table, or of its derived data. */
+  public String remark() {
+    return mirrored().map(held -> " (mirror of " + held.source() + ")").orElse("");
+  }
+
   public List<String> dimensions() {
     return definition().dimensions();
   }

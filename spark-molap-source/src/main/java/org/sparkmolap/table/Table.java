@@ -196,6 +196,11 @@ public final class Table {
     return new Transaction(this, base, wider, Transaction.Kind.EVOLVE);
   }
 
+  /** Starts the refresh of a mirror, which fails if its definition changes meanwhile. */
+  public Transaction beginMirror(Snapshot base, TableDefinition next) {
+    return new Transaction(this, base, next, Transaction.Kind.MIRROR);
+  }
+
   /** Starts a table that comes to exist, with its first rows, when the transaction commits. */
   public Transaction beginCreate(TableDefinition definition) {
     new OwnedFolder(storage, folder).checkFree(toString());

@@ -15,6 +15,7 @@ import org.sparkmolap.format.FieldIds;
  * @param dimensions column names; empty until the user or the first write chooses them
  * @param dimensionsDeclared whether the user named them; null where that was not recorded
  * @param partitionColumns those of {@code PARTITIONED BY}, which lead the dimensions
+ * @param mirrored null unless the table is a mirror
  */
 public record TableDefinition(
     StructType schema,
@@ -24,7 +25,8 @@ public record TableDefinition(
     List<String> partitionColumns,
     Map<String, String> properties,
     @Nullable PrimaryKey primaryKey,
-    List<ForeignKey> foreignKeys) {
+    List<ForeignKey> foreignKeys,
+    @Nullable Mirrored mirrored) {
 
   public TableDefinition {
     // A stored definition may lack the field.
@@ -34,7 +36,15 @@ public record TableDefinition(
   /** A table that has only columns. */
   public static TableDefinition of(StructType schema) {
     return new TableDefinition(
-        schema, FieldIds.maxId(schema), List.of(), false, List.of(), Map.of(), null, List.of());
+        schema,
+        FieldIds.maxId(schema),
+        List.of(),
+        false,
+        List.of(),
+        Map.of(),
+        null,
+        List.of(),
+        null);
   }
 
   public TableDefinition withSchema(StructType newSchema, int newLastColumnId) {
@@ -46,7 +56,8 @@ public record TableDefinition(
         partitionColumns,
         properties,
         primaryKey,
-        foreignKeys);
+        foreignKeys,
+        mirrored);
   }
 
   /** The partition columns stay the first dimensions, whether or not these include them. */
@@ -54,7 +65,15 @@ public record TableDefinition(
     List<String> all =
         Stream.concat(partitionColumns.stream(), others.stream()).distinct().toList();
     return new TableDefinition(
-        schema, lastColumnId, all, declared, partitionColumns, properties, primaryKey, foreignKeys);
+        schema,
+        lastColumnId,
+        all,
+        declared,
+        partitionColumns,
+        properties,
+        primaryKey,
+        foreignKeys,
+        mirrored);
   }
 
   /** Forgets the dimensions, apart from these columns. */
@@ -67,7 +86,8 @@ public record TableDefinition(
         columns,
         properties,
         primaryKey,
-        foreignKeys);
+        foreignKeys,
+        mirrored);
   }
 
   public TableDefinition withProperties(Map<String, String> newProperties) {
@@ -79,7 +99,8 @@ public record TableDefinition(
         partitionColumns,
         Map.copyOf(newProperties),
         primaryKey,
-        foreignKeys);
+        foreignKeys,
+        mirrored);
   }
 
   public TableDefinition withKeys(@Nullable PrimaryKey newPrimary, List<ForeignKey> newForeign) {
@@ -91,6 +112,32 @@ public record TableDefinition(
         partitionColumns,
         properties,
         newPrimary,
-        List.copyOf(newForeign));
+        List.copyOf(newForeign),
+        mirrored);
+  }
+
+  public TableDefinition withMirrored(Mirrored held) {
+    return new TableDefinition(
+        schema,
+        lastColumnId,
+        dimensions,
+        dimensionsDeclared,
+        partitionColumns,
+        properties,
+        primaryKey,
+        foreignKeys,
+        held);
+  }
+
+  /** The fields of its data files: the columns, and in a mirror each row's origin. */
+  public StructType storedSchema() {
+    return mirrored == null ? schema : schema.add(Mirrored.origin(schema));
+  }
+
+  /** Fails for a mirror. */
+  public void checkWritable(Table table) {
+    if (mirrored != null) {
+      throw mirrored.refusal(table);
+    }
   }
 }

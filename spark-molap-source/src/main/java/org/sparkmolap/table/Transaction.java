@@ -33,6 +33,8 @@ public final class Transaction {
     CHANGE,
     /** A change that also adds columns. */
     EVOLVE,
+    /** A refresh of a mirror, which brings its own definition. */
+    MIRROR,
     CREATE,
     CREATE_OR_APPEND,
     REPLACE
@@ -55,6 +57,9 @@ public final class Transaction {
 
   Transaction(Table table, @Nullable Snapshot base, TableDefinition definition, Kind kind) {
     table.storage().checkWritable(table.folder());
+    if (base != null && (kind == Kind.REPLACE || kind == Kind.EVOLVE)) {
+      base.definition().checkWritable(table);
+    }
     this.table = table;
     this.base = base;
     this.definition = definition;

@@ -8,6 +8,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.sparkmolap.error.SourceError;
 import org.sparkmolap.table.log.OwnedFolder;
+import org.sparkmolap.table.storage.Location;
 import org.sparkmolap.table.storage.NamedFolders;
 import org.sparkmolap.table.storage.Storage;
 
@@ -19,6 +20,10 @@ public final class Warehouse {
     Path path = new Path(location);
     Storage storage = Storage.of(path, conf);
     this.folders = new NamedFolders(storage, storage.fileSystem().makeQualified(path));
+  }
+
+  public Location location() {
+    return new Location(folders.storage(), folders.parent());
   }
 
   public boolean isRemote() {

@@ -41,7 +41,7 @@ public final class FileSetWriter {
   private static final double MAX_EXTRA_SLICE_SHARE = 0.03;
 
   /** The files of a write, and the dimensions by which it packed them. */
-  record Written(List<DataFile> files, List<String> dimensions) {}
+  public record Written(List<DataFile> files, List<String> dimensions) {}
 
   private final SparkSession spark;
   private final Input input;
@@ -56,6 +56,15 @@ public final class FileSetWriter {
   /** Writes the columns that the spec names, and returns the files, none of which is empty. */
   public static List<DataFile> write(Dataset<Row> rows, WriteSpec spec) {
     return write(rows, spec, List.of(), Map.of()).files();
+  }
+
+  /** The same, but a spec with no dimensions gets some of these columns. */
+  public static Written writeChoosing(Dataset<Row> rows, WriteSpec spec, StructType columns) {
+    return write(
+        rows,
+        spec,
+        spec.axes().isEmpty() ? AutoDimensions.candidates(columns) : List.of(),
+        Map.of());
   }
 
   /**

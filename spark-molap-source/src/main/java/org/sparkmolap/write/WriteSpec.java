@@ -62,7 +62,7 @@ public final class WriteSpec implements Serializable, Cloneable {
 
   /** A table's own files, packed as its definition says. */
   public static WriteSpec ofTable(Location root, TableDefinition definition) {
-    return into(root, DataFile.FOLDER, definition.schema())
+    return into(root, DataFile.FOLDER, definition.storedSchema())
         .dimensions(definition.dimensions())
         .options(WriteOptions.parse(definition.properties()));
   }

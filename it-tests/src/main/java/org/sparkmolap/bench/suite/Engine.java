@@ -2,12 +2,15 @@ package org.sparkmolap.bench.suite;
 
 import java.util.Locale;
 
-/** The engines that a suite can run on. All but the product read the Parquet files. */
+/** The engines that a suite can run on. Spark, Comet and DuckDB read the Parquet files. */
 enum Engine {
   SPARK("Spark", "#8a8f98"),
   MOLAP("molap", "#d9480f"),
   COMET("Comet", "#4263eb"),
-  DUCKDB("DuckDB", "#2b8a3e");
+  DUCKDB("DuckDB", "#2b8a3e"),
+  ICEBERG("Iceberg", "#15aabf"),
+  ICEBERG_MIRROR("Iceberg, mirrored", "#f08c00"),
+  PARQUET_MIRROR("Parquet, mirrored", "#a61e4d");
 
   final String title;
   final String colour;
@@ -17,10 +20,16 @@ enum Engine {
     this.colour = colour;
   }
 
-  /** Comet and DuckDB are on the class path only with the Maven profile {@code peers}. */
+  boolean isMirrored() {
+    return this == ICEBERG_MIRROR || this == PARQUET_MIRROR;
+  }
+
+  /** Comet, DuckDB and Iceberg are on the class path only with the Maven profile {@code peers}. */
   boolean isInstalled() {
     return switch (this) {
-      case SPARK, MOLAP -> true;
+      case SPARK, MOLAP, PARQUET_MIRROR -> true;
+      case ICEBERG, ICEBERG_MIRROR ->
+          Engine.class.getResource("/org/apache/iceberg/Table.class") != null;
       case COMET -> Engine.class.getResource("/org/apache/spark/CometPlugin.class") != null;
       case DUCKDB -> Engine.class.getResource("/org/duckdb/DuckDBDriver.class") != null;
     };

@@ -45,6 +45,7 @@ record EngineResults(Map<String, Run> runs, long peakResidentBytes) {
       case MOLAP -> SparkEngineSession.withMolap(suite);
       case COMET -> SparkEngineSession.withComet(suite);
       case DUCKDB -> new DuckDbSession(suite);
+      case ICEBERG, ICEBERG_MIRROR, PARQUET_MIRROR -> new LakeTables(suite, engine).session();
     };
   }
 

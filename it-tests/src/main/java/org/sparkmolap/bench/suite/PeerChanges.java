@@ -13,15 +13,12 @@ import org.apache.commons.io.FileUtils;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.SparkSessionExtensions;
 import org.apache.spark.sql.catalyst.expressions.Literal$;
 import org.sparkmolap.bench.measure.Results;
 import org.sparkmolap.bench.measure.Times;
 import org.sparkmolap.bench.suite.OrderChanges.Change;
 import org.sparkmolap.cli.Sessions;
 import org.sparkmolap.cli.TextTable;
-import scala.Function1;
-import scala.runtime.BoxedUnit;
 
 /**
  * Times DELETE and MERGE on tables with no derived data, beside Delta and Iceberg with deletion
@@ -114,7 +111,7 @@ record PeerChanges(Suite suite, SparkContext context, OrderChanges changes, Path
       Map<String, String> settings,
       Map<String, String> properties) {
     SparkSession.Builder builder =
-        SparkSession.builder().sparkContext(context).withExtensions(extension(extension));
+        SparkSession.builder().sparkContext(context).withExtensions(Sessions.extension(extension));
     settings.forEach(builder::config);
     SparkSession spark = builder.create();
     SparkSession.setActiveSession(spark);
@@ -130,17 +127,6 @@ record PeerChanges(Suite suite, SparkContext context, OrderChanges changes, Path
       writer.createOrReplace();
     }
     return spark;
-  }
-
-  /** By name, since only the Maven profile {@code peers} has these classes. */
-  @SuppressWarnings("unchecked") // Every extension of Spark's is such a function.
-  private static Function1<SparkSessionExtensions, BoxedUnit> extension(String name) {
-    try {
-      return (Function1<SparkSessionExtensions, BoxedUnit>)
-          Class.forName(name).asSubclass(Function1.class).getConstructor().newInstance();
-    } catch (ReflectiveOperationException e) {
-      throw new IllegalStateException("Cannot load " + name + ". Run this with bin/bench.", e);
-    }
   }
 
   private static List<Row> checksums(SparkSession spark) {

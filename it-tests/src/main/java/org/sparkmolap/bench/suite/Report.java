@@ -34,7 +34,7 @@ record Report(Suite suite, Map<Engine, EngineResults> results) {
   /** Whether the product or Spark failed a query, or they disagree. Peers' faults are theirs. */
   boolean hasFaults() {
     return results.keySet().stream()
-        .filter(engine -> engine == Engine.MOLAP || engine == Engine.SPARK)
+        .filter(engine -> engine == Engine.MOLAP || engine == Engine.SPARK || engine.isMirrored())
         .anyMatch(engine -> faults(engine) > 0);
   }
 
@@ -85,7 +85,9 @@ record Report(Suite suite, Map<Engine, EngineResults> results) {
                     bytes(ours.each(Measurement::shuffledBytes).sum()),
                     bytes(ours.peakResidentBytes()),
                     bytes(ours.each(Measurement::peakTaskMemory).max().orElse(0)),
-                    engine == Engine.MOLAP ? share(ours, Run::usesLayout) : "-",
+                    engine == Engine.MOLAP || engine.isMirrored()
+                        ? share(ours, Run::usesLayout)
+                        : "-",
                     engine == Engine.MOLAP || engine == Engine.SPARK
                         ? share(ours, run -> !run.shufflesUnderAJoin())
                         : "-",

@@ -60,6 +60,10 @@ record Suite(
     return Files.exists(file) ? Optional.of(JSON.readValue(file.toFile(), type)) : Optional.empty();
   }
 
+  boolean isSaved(String step) {
+    return Files.exists(file(step + ".json"));
+  }
+
   void forget(String step) throws IOException {
     Files.deleteIfExists(file(step + ".json"));
   }

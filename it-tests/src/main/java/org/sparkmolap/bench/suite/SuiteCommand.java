@@ -36,7 +36,10 @@ public abstract class SuiteCommand implements Callable<Integer> {
   private static final String PREPARE = "prepare";
 
   /** {@code bench tpch}. */
-  @Command(name = "tpch", description = "TPC-H's 22 queries, beside Spark, Comet and DuckDB.")
+  @Command(
+      name = "tpch",
+      description =
+          "TPC-H's 22 queries, also through mirrors, beside Spark, Iceberg, Comet and DuckDB.")
   public static final class TpchCommand extends SuiteCommand {
     @Override
     Workload workload(double scale) {
@@ -82,6 +85,9 @@ public abstract class SuiteCommand implements Callable<Integer> {
     if (options.step.equals(PREPARE)) {
       try (Closeable recording = record(suite, PREPARE)) {
         preparation(suite).run(log());
+        for (Engine engine : engines()) {
+          new LakeTables(suite, engine).prepare(log());
+        }
       }
     } else {
       measure(suite, Engine.valueOf(options.step.toUpperCase(Locale.ROOT)));
@@ -97,7 +103,14 @@ public abstract class SuiteCommand implements Callable<Integer> {
     if (options.relayout) {
       suite.forget(Preparation.LAYOUT);
     }
-    if (preparation(suite).isNeeded() && !runChild(PREPARE)) {
+    if (options.reload || options.relayout) {
+      for (Engine engine : engines()) {
+        new LakeTables(suite, engine).forgetMirrors();
+      }
+    }
+    if ((preparation(suite).isNeeded()
+            || engines().stream().anyMatch(engine -> new LakeTables(suite, engine).isNeeded()))
+        && !runChild(PREPARE)) {
       return ExitCode.SOFTWARE;
     }
     if (options.passes == 0) {

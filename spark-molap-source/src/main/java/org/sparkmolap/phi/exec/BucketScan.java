@@ -15,8 +15,7 @@ import org.apache.spark.sql.execution.FileRelation;
 import org.apache.spark.sql.types.StructType;
 import org.sparkmolap.base.plan.LeafLogical;
 import org.sparkmolap.base.plan.Seqs;
-import org.sparkmolap.read.FileSets;
-import org.sparkmolap.table.FileSet;
+import org.sparkmolap.read.InputFiles;
 import scala.Option;
 import scala.collection.immutable.Seq;
 
@@ -36,7 +35,7 @@ public final class BucketScan extends LeafLogical implements FileRelation {
    * @param plan the table's own scan, with the filters that the bucket scan enforces
    * @param files the table's own
    */
-  public record Origin(LogicalPlan plan, FileSet files) {}
+  public record Origin(LogicalPlan plan, InputFiles files) {}
 
   /** The columns repeat the output's names, which Spark erases when it compares plans. */
   public BucketScan(
@@ -97,7 +96,7 @@ public final class BucketScan extends LeafLogical implements FileRelation {
   /** The table's, so that the list does not depend on how a query is run. */
   @Override
   public String[] inputFiles() {
-    return FileSets.locations(origin.files());
+    return origin.files().locations();
   }
 
   /** The table's rows, each once, under this scan's attributes. Every row has the role's column. */

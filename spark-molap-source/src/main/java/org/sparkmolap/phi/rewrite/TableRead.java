@@ -32,6 +32,7 @@ import org.sparkmolap.phi.layout.Layout;
 import org.sparkmolap.phi.layout.TablePart;
 import org.sparkmolap.phi.rewrite.Spread.Anchor;
 import org.sparkmolap.phi.rewrite.Spread.Reach;
+import org.sparkmolap.read.InputFiles;
 import org.sparkmolap.read.MolapScan;
 import org.sparkmolap.read.ScanSettings;
 import org.sparkmolap.table.FileSet;
@@ -108,7 +109,7 @@ final class TableRead {
         rows,
         () ->
             plan(
-                table + " role=shared",
+                table + " role=shared" + snapshot.remark(),
                 snapshot.files().withFiles(snapshot.files().files()),
                 null));
   }
@@ -131,7 +132,9 @@ final class TableRead {
                 Spread.once(buckets, anchors(role.locators(primaryKey)), reaches(role), weight))
             : ids(primaryKey)
                 .map(key -> Spread.copy(buckets, new Reach(role.id(), key), reaches(role), weight));
-    String label = "%s placement=%s role=%s".formatted(table, role.placement(), role.kind());
+    String label =
+        "%s placement=%s role=%s%s"
+            .formatted(table, role.placement(), role.kind(), snapshot.remark());
     return spread.map(
         known ->
             candidate(
@@ -197,7 +200,8 @@ final class TableRead {
             new BucketSource(label, files, buckets.count(), role.isEmpty(), pushed, settings),
             columns,
             relation.estimate().statistics(columns),
-            new BucketScan.Origin(Conjuncts.filter(enforced, ownScan), snapshot.files()));
+            new BucketScan.Origin(
+                Conjuncts.filter(enforced, ownScan), InputFiles.of(snapshot.files())));
     return JoinStep.withOutput(Conjuncts.filter(remaining, scan), relation.output());
   }
 }

@@ -20,7 +20,7 @@ import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.jspecify.annotations.Nullable;
 import org.sparkmolap.base.plan.Seqs;
 import org.sparkmolap.error.SourceError;
-import org.sparkmolap.read.FileSets;
+import org.sparkmolap.read.InputFiles;
 import org.sparkmolap.table.FileSet;
 import scala.Option;
 import scala.collection.immutable.Seq;
@@ -29,12 +29,12 @@ import scala.collection.immutable.Seq;
 final class ScannedTable extends FileTable {
   private final SparkSession spark = SparkSession.active();
   private final Table table;
-  private final FileSet files;
+  private final InputFiles files;
 
   ScannedTable(Table table, FileSet files) {
     super(SparkSession.active(), CaseInsensitiveStringMap.empty(), Seqs.of(), Option.empty());
     this.table = table;
-    this.files = files;
+    this.files = InputFiles.of(files);
   }
 
   @Override
@@ -49,7 +49,7 @@ final class ScannedTable extends FileTable {
         Option.empty()) {
       @Override
       public String[] inputFiles() {
-        return FileSets.locations(files);
+        return files.locations();
       }
     };
   }

@@ -11,6 +11,9 @@ import org.sparkmolap.table.RowChanges;
  * @param pendingRows how many rows of the sources a refresh has to take in
  */
 public record Freshness(State state, long pendingRows) {
+  /** For rows that only reading them would count. */
+  public static final long UNKNOWN = -1;
+
   public static final Freshness FRESH = new Freshness(State.FRESH, 0);
 
   /** From best to worst. */

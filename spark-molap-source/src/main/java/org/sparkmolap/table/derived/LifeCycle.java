@@ -74,7 +74,7 @@ public record LifeCycle(List<DerivedKind> kinds) {
     try {
       return new Refreshed(before, derived.refresh(spark), null);
     } catch (Exception e) { // Spark throws checked exceptions that it does not declare.
-      if (Throwables.getCausalChain(e).stream().anyMatch(LifeCycle::isCancellation)) {
+      if (isCancellation(e)) {
         throw e;
       }
       LOG.warn("Cannot refresh the {} {}", derived.kind(), derived.name(), e);
@@ -116,10 +116,13 @@ public record LifeCycle(List<DerivedKind> kinds) {
   }
 
   /** Who stops the call means the whole of it. */
-  private static boolean isCancellation(Throwable cause) {
-    return cause instanceof InterruptedException
-        || cause instanceof CancellationException
-        || (cause instanceof SparkThrowable named
-            && "SPARK_JOB_CANCELLED".equals(named.getCondition()));
+  public static boolean isCancellation(Throwable failure) {
+    return Throwables.getCausalChain(failure).stream()
+        .anyMatch(
+            cause ->
+                cause instanceof InterruptedException
+                    || cause instanceof CancellationException
+                    || (cause instanceof SparkThrowable named
+                        && "SPARK_JOB_CANCELLED".equals(named.getCondition())));
   }
 }

@@ -1,25 +1,20 @@
-package org.sparkmolap.catalog;
+package org.sparkmolap.table;
 
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.sparkmolap.table.ForeignKey;
-import org.sparkmolap.table.Table;
-import org.sparkmolap.table.TableDefinition;
-import org.sparkmolap.table.TableName;
-import org.sparkmolap.table.Warehouse;
 
 /**
  * The foreign keys of a warehouse that refer to one table. Each child commits on its own, so a
  * crash may leave a key that refers to nothing, as dropping its parent does. So may a child that is
  * damaged.
  */
-final class References {
+public final class References {
   private final Warehouse warehouse;
   private final TableName parent;
   private final List<Table> children;
 
-  References(Warehouse warehouse, Table parentTable) {
+  public References(Warehouse warehouse, Table parentTable) {
     this.warehouse = warehouse;
     this.parent = parentTable.name().orElseThrow();
     this.children =
@@ -32,13 +27,13 @@ final class References {
   }
 
   /** Each as "name of table". */
-  List<String> describe() {
+  public List<String> describe() {
     return children.stream()
         .flatMap(child -> keysOf(child).map(key -> key.name() + " of " + child))
         .toList();
   }
 
-  void followRename(TableName newName) {
+  public void followRename(TableName newName) {
     for (Table child : children) {
       update(
           child.name().orElseThrow().equals(parent) ? warehouse.table(newName) : child,
@@ -49,7 +44,7 @@ final class References {
     }
   }
 
-  void followNewKeyColumns(List<String> before, List<String> after) {
+  public void followNewKeyColumns(List<String> before, List<String> after) {
     for (Table child : children) {
       update(
           child,
@@ -61,7 +56,7 @@ final class References {
     }
   }
 
-  void drop() {
+  public void drop() {
     children.forEach(child -> update(child, key -> Stream.empty()));
   }
 
