@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
+import org.apache.spark.sql.execution.aggregate.BaseAggregateExec;
+import org.apache.spark.sql.execution.aggregate.ObjectHashAggregateExec;
 import org.apache.spark.sql.execution.aggregate.SortAggregateExec;
 import org.apache.spark.sql.types.StringType;
 import org.assertj.core.util.Files;
@@ -133,8 +135,10 @@ final class Trial implements AutoCloseable {
   private static boolean keepsCollatedText(Answer answer) {
     return answer instanceof Returned returned
         && Plans.nodesAndSubqueries(returned.plan())
-            .filter(SortAggregateExec.class::isInstance)
-            .flatMap(node -> Seqs.stream(((SortAggregateExec) node).aggregateBufferAttributes()))
+            .filter(
+                node ->
+                    node instanceof SortAggregateExec || node instanceof ObjectHashAggregateExec)
+            .flatMap(node -> Seqs.stream(((BaseAggregateExec) node).aggregateBufferAttributes()))
             .anyMatch(
                 buffer ->
                     buffer.dataType() instanceof StringType type && !type.isUTF8BinaryCollation());

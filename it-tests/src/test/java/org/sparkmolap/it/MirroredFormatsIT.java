@@ -81,6 +81,10 @@ class MirroredFormatsIT {
     follows("ALTER TABLE %s RENAME COLUMN id TO key", From.MIRROR, "extended 0");
     assertThat(ours.sql("DESCRIBE EXTENDED molap.db.t").collectAsList().toString())
         .contains("PRIMARY KEY (key)");
+    List.of(stock, ours).forEach(spark -> spark.table(table).createOrReplaceTempView("held"));
+    follows("ALTER TABLE %s ALTER COLUMN day FIRST", From.MIRROR, "extended 0");
+    assertThat(plan("SELECT key, day FROM held")).doesNotContain(MIRROR);
+    behind("ALTER TABLE %s ALTER COLUMN key FIRST");
     follows("ALTER TABLE %s DROP COLUMN note", From.MIRROR, "extended 0");
     follows("ALTER TABLE %s ADD COLUMN note STRING", From.SOURCE, "extended 0");
     follows("ALTER TABLE %s ALTER COLUMN key TYPE BIGINT", From.SOURCE, "rebuilt 20");
@@ -117,6 +121,14 @@ class MirroredFormatsIT {
 
     assertOurWritesRefresh(
         "INSERT INTO %s VALUES (50, 0, 'ours')", "UPDATE %s SET note = 'new' WHERE key = 3");
+    // Delta finds conflicts by the files that the statement reads.
+    ours.conf().set("spark.sql.sources.partitionOverwriteMode", "dynamic");
+    assertThat(
+            ours.sql("EXPLAIN EXTENDED INSERT OVERWRITE %s SELECT * FROM %1$s".formatted(table))
+                .first()
+                .getString(0))
+        .contains("DeltaDynamicPartitionOverwriteCommand")
+        .doesNotContain(MIRROR);
     FileUtils.deleteDirectory(path.toFile());
     DeltaLog.clearCache();
     follows(create + ROWS.formatted(0, 5), From.SOURCE, "rebuilt 5");

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.apache.spark.sql.catalyst.analysis.EliminateSubqueryAliases;
 import org.apache.spark.sql.catalyst.expressions.Alias;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
@@ -23,9 +24,12 @@ import org.apache.spark.sql.catalyst.plans.logical.Union;
 import org.apache.spark.sql.catalyst.plans.logical.V2WriteCommand;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.execution.CacheManager;
 import org.apache.spark.sql.execution.command.DataWritingCommand;
+import org.apache.spark.sql.execution.command.RunnableCommand;
 import org.apache.spark.sql.execution.datasources.LogicalRelation;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
+import org.apache.spark.sql.types.DataType;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.sparkmolap.base.plan.Seqs;
@@ -81,23 +85,19 @@ public final class MirrorRule extends Rule<LogicalPlan> {
 
   @Override
   public LogicalPlan apply(LogicalPlan plan) {
-    // Of the commands, only these are known to have no child but a query.
-    boolean mayHaveATarget =
-        plan.exists(
-            node ->
-                node instanceof Command
-                    && (node instanceof RowLevelWrite
-                        || !(node instanceof V2WriteCommand
-                            || node instanceof DataWritingCommand)));
-    if (mayHaveATarget || !plan.exists(MirrorRule::isForeign) || !ENABLED.isOn(conf())) {
+    if (!plan.exists(MirrorRule::isForeign)
+        || plan.exists(MirrorRule::mustSeeItsReads)
+        || !ENABLED.isOn(conf())) {
       return plan;
     }
-    Supplier<Boolean> placeless = Suppliers.memoize(() -> !plan.exists(MirrorRule::dependsOnFiles));
+    Supplier<Boolean> anyFilesWillDo =
+        Suppliers.memoize(() -> !plan.exists(MirrorRule::dependsOnFiles) && !plansForTheCache());
     return plan.transformUp(
-        PartialFunction.fromFunction(node -> isForeign(node) ? swapped(node, placeless) : node));
+        PartialFunction.fromFunction(
+            node -> isForeign(node) ? swapped(node, anyFilesWillDo) : node));
   }
 
-  private LogicalPlan swapped(LogicalPlan relation, Supplier<Boolean> placeless) {
+  private LogicalPlan swapped(LogicalPlan relation, Supplier<Boolean> anyFilesWillDo) {
     Unserved key =
         new Unserved(
             Equivalence.identity()
@@ -115,8 +115,8 @@ public final class MirrorRule extends Rule<LogicalPlan> {
         PerQuery.first(key, () -> true);
         return relation;
       }
-      // A metadata column makes one more.
-      if (placeless.get() && relation.output().size() == source.orElseThrow().columns().size()) {
+
+      if (anyFilesWillDo.get() && hasJust(relation, source.orElseThrow().columns())) {
         return read(relation, source.orElseThrow(), usable.get());
       }
       // Another read of it in this query may have been swapped.
@@ -173,9 +173,11 @@ public final class MirrorRule extends Rule<LogicalPlan> {
         own.put(held, wanted);
         output.add(wanted);
       } else {
+        Attribute typed = held.withNullability(wanted.nullable());
+        own.put(held, typed);
         output.add(
             new Alias(
-                held,
+                typed,
                 wanted.name(),
                 wanted.exprId(),
                 wanted.qualifier(),
@@ -199,6 +201,45 @@ public final class MirrorRule extends Rule<LogicalPlan> {
     }
     InputFiles.substitute(mirror.table(), source::inputFiles);
     return rows;
+  }
+
+  /**
+   * It may have a metadata column too, or the columns that its table had before Spark loaded that
+   * again.
+   */
+  private static boolean hasJust(LogicalPlan relation, List<SourceColumn> columns) {
+    List<Attribute> output = Seqs.list(relation.output());
+    return output.size() == columns.size()
+        && IntStream.range(0, output.size())
+            .allMatch(
+                i ->
+                    output.get(i).name().equals(columns.get(i).name())
+                        && DataType.equalsIgnoreNullability(
+                            output.get(i).dataType(), columns.get(i).type()));
+  }
+
+  /**
+   * Only the caller tells. A cached plan outlives a mirror's files, and later queries may depend on
+   * the order of its rows.
+   */
+  private static boolean plansForTheCache() {
+    return StackWalker.getInstance()
+        .walk(
+            frames ->
+                frames.anyMatch(
+                    frame -> frame.getClassName().equals(CacheManager.class.getName())));
+  }
+
+  /**
+   * A command may have its target as a child, or run its query in a transaction that records what
+   * is read. Only Spark's plain writes are known to do neither.
+   */
+  private static boolean mustSeeItsReads(LogicalPlan node) {
+    boolean plainWrite =
+        node instanceof DataWritingCommand
+            || (node instanceof V2WriteCommand
+                && !(node instanceof RowLevelWrite || node instanceof RunnableCommand));
+    return node instanceof Command && !plainWrite;
   }
 
   private static boolean isForeign(LogicalPlan node) {

@@ -67,33 +67,35 @@ public final class AutoRefresh implements Runnable {
     return transaction.afterChange(of(transaction.table()));
   }
 
-  /** What to run after a change of a table. Within a stream's batch it only asks for a refresh. */
+  /** What to run after a change of a table. */
   public static Runnable of(Table table) {
-    SparkSession spark = SparkSession.active();
-    if (!ENABLED.isOn(spark.sessionState().conf())) {
-      return () -> {};
-    }
-    AutoRefresh refresh = new AutoRefresh(spark, table, table.toString());
-    return () -> {
-      if (spark.sparkContext().getLocalProperty("sql.streaming.queryId") == null) {
-        refresh.run();
-      } else {
-        BackgroundRefreshes.request(table.folder(), spark, refresh);
-      }
-    };
+    AutoRefresh refresh = new AutoRefresh(SparkSession.active(), table, table.toString());
+    return refresh.ifEnabled(refresh).orElse(() -> {});
   }
 
   /** What to run after a change of a mirror's source. Its own derived data follows it. */
-  static Optional<Runnable> of(Mirror mirror) {
-    SparkSession spark = SparkSession.active();
-    AutoRefresh refresh = new AutoRefresh(spark, mirror.table(), mirror.held().source());
-    return ENABLED.isOn(spark.sessionState().conf())
-        ? Optional.of(
-            () -> {
-              refresh.refresh(mirror);
-              refresh.run();
-            })
-        : Optional.empty();
+  static Optional<Runnable> of(Mirror mirror, String source) {
+    AutoRefresh refresh = new AutoRefresh(SparkSession.active(), mirror.table(), source);
+    return refresh.ifEnabled(
+        () -> {
+          refresh.refresh(mirror);
+          refresh.run();
+        });
+  }
+
+  /** Within a stream's batch, the result only asks for the work. */
+  private Optional<Runnable> ifEnabled(Runnable work) {
+    if (!ENABLED.isOn(spark.sessionState().conf())) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        () -> {
+          if (spark.sparkContext().getLocalProperty("sql.streaming.queryId") == null) {
+            work.run();
+          } else {
+            BackgroundRefreshes.request(written.folder(), spark, work);
+          }
+        });
   }
 
   /** The next write that leaves it stale says so again. */
@@ -130,7 +132,10 @@ public final class AutoRefresh implements Runnable {
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-    } catch (Exception e) { // Spark throws checked exceptions that it does not declare.
+    } catch (Exception | LinkageError e) {
+      // Spark throws checked exceptions that it does not declare, and a source's library may not
+      // link.
+
       if (!spark.sparkContext().isStopped()) {
         warnOnce(derived, "its refresh failed: " + StringUtils.stripEnd(e.getMessage(), "."));
       }

@@ -1,6 +1,8 @@
 package org.sparkmolap.procedure;
 
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.apache.spark.sql.catalyst.plans.logical.Command;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.trees.TreeNodeTag;
@@ -14,6 +16,7 @@ import org.sparkmolap.mirror.Mirror;
 import org.sparkmolap.mirror.MirrorRule;
 import org.sparkmolap.mirror.Registry;
 import org.sparkmolap.mirror.source.Sources;
+import org.sparkmolap.table.Warehouse;
 import scala.collection.immutable.Seq;
 
 /** Plans a write to a table that has a mirror so that it ends with the mirror's refresh. */
@@ -35,7 +38,9 @@ public final class RefreshAfterWrites extends SparkStrategy {
       return Seqs.of();
     }
     List<Runnable> refreshes =
-        mirrorsOf(plan).stream().flatMap(mirror -> AutoRefresh.of(mirror).stream()).toList();
+        mirrorsOf(plan).entrySet().stream()
+            .flatMap(mirror -> AutoRefresh.of(mirror.getKey(), mirror.getValue()).stream())
+            .toList();
     if (refreshes.isEmpty()) {
       return Seqs.of();
     }
@@ -43,24 +48,24 @@ public final class RefreshAfterWrites extends SparkStrategy {
     return Seqs.of(new RefreshingExec(planLater(plan), refreshes));
   }
 
-  private List<Mirror> mirrorsOf(LogicalPlan command) {
+  /** Each with the name of its source. */
+  private Map<Mirror, String> mirrorsOf(LogicalPlan command) {
+    Map<Mirror, String> mirrors = new LinkedHashMap<>();
     try {
-      return Sources.writtenBy(spark, command).stream()
-          .flatMap(
-              place ->
-                  catalogs.warehouses(spark).stream()
-                      .flatMap(
-                          warehouse ->
-                              new Registry(warehouse)
-                                      .find(place)
-                                      .map(found -> new Mirror(warehouse, found.table()))
-                                      .stream()))
-          .toList();
+      for (String place : Sources.writtenBy(spark, command)) {
+        for (Warehouse warehouse : catalogs.warehouses(spark)) {
+          new Registry(warehouse)
+              .find(place)
+              .ifPresent(
+                  found ->
+                      mirrors.put(new Mirror(warehouse, found.table()), found.held().source()));
+        }
+      }
     } catch (RuntimeException | LinkageError e) {
       LOG.warn(
           "Cannot tell whether this write's table has a mirror. If so, call refresh. The cause: {}",
           e.toString());
-      return List.of();
     }
+    return mirrors;
   }
 }

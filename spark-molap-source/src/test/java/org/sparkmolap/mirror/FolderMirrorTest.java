@@ -175,6 +175,11 @@ class FolderMirrorTest {
         .doesNotContain(MIRROR);
     assertThat(planOf(reader -> reader.option("pathGlobFilter", "none*").schema("id BIGINT")))
         .doesNotContain(MIRROR);
+    warehouse.sql("CACHE LAZY TABLE cached AS SELECT * FROM " + source);
+    assertThat(warehouse.spark().table("cached").queryExecution().optimizedPlan().toString())
+        .contains("InMemoryRelation", "FileScan")
+        .doesNotContain(MIRROR);
+    warehouse.sql("UNCACHE TABLE cached");
     warehouse.set("spark.molap.mirror.enabled", "false");
     assertThat(plan("SELECT id FROM " + source)).doesNotContain(MIRROR);
   }

@@ -4,9 +4,6 @@ import org.apache.hadoop.fs.Path;
 
 /** A file or folder with the means to reach it. As a cache's key, it keeps users apart. */
 public record Location(Storage storage, Path path) {
-  public Location resolve(String child) {
-    return new Location(storage, new Path(path, child));
-  }
 
   @Override
   public String toString() {
