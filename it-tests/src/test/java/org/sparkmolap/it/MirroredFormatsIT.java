@@ -8,6 +8,13 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.apache.commons.io.FileUtils;
+import org.apache.iceberg.Schema;
+import org.apache.iceberg.Table;
+import org.apache.iceberg.data.GenericRecord;
+import org.apache.iceberg.data.parquet.GenericParquetWriter;
+import org.apache.iceberg.deletes.EqualityDeleteWriter;
+import org.apache.iceberg.parquet.Parquet;
+import org.apache.iceberg.spark.Spark3Util;
 import org.apache.iceberg.spark.extensions.IcebergSparkSessionExtensions;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -99,6 +106,41 @@ class MirroredFormatsIT {
   }
 
   @Test
+  void followsIcebergsOlderDeletesNewPartitionsAndReplacement() throws Exception {
+    behind(
+        "CREATE TABLE %s USING iceberg TBLPROPERTIES ('format-version' = '2', 'write.merge.mode' = 'merge-on-read') AS "
+            + ROWS.formatted(0, 10));
+    ours.sql("CALL molap.system.mirror('ice.db.t', 'db.t')");
+    follows(
+        "MERGE INTO %s t USING (SELECT 1 AS id) s ON t.id = s.id WHEN MATCHED THEN DELETE",
+        From.SOURCE, "extended 9");
+
+    // Spark writes no equality deletes, but other engines do.
+    Table iceberg = Spark3Util.loadIcebergTable(stock, table);
+    Schema key = iceberg.schema().select("id");
+    EqualityDeleteWriter<GenericRecord> deletes =
+        Parquet.writeDeletes(iceberg.io().newOutputFile(iceberg.location() + "/data/keys.parquet"))
+            .forTable(iceberg)
+            .rowSchema(key)
+            .createWriterFunc(GenericParquetWriter::create)
+            .equalityFieldIds(key.findField("id").fieldId())
+            .buildEqualityWriter();
+    try (deletes) {
+      GenericRecord row = GenericRecord.create(key);
+      row.setField("id", 5);
+      deletes.write(row);
+    }
+    iceberg.newRowDelta().addDeletes(deletes.toDeleteFile()).commit();
+    follows("REFRESH TABLE %s", From.SOURCE, "extended 8");
+
+    behind("ALTER TABLE %s ADD PARTITION FIELD day");
+    behind("ALTER TABLE %s CREATE BRANCH staged");
+    behind("INSERT INTO %s.branch_staged " + ROWS.formatted(10, 14));
+    follows("CALL ice.system.fast_forward('db.t', 'main', 'staged')", From.BOTH, "extended 4");
+    follows("REPLACE TABLE %s USING iceberg AS SELECT 1 AS other", From.SOURCE, "extended 1");
+  }
+
+  @Test
   void followsDelta() throws IOException {
     Path path = folder.resolve("a delta%20table");
     table = "delta.`" + path + "`";
@@ -114,6 +156,8 @@ class MirroredFormatsIT {
     for (String other : List.of(" VERSION AS OF 0", " WHERE _metadata.file_size > 0")) {
       assertThat(plan("SELECT * FROM " + table + other)).doesNotContain(MIRROR);
     }
+    follows(
+        "INSERT INTO %s REPLACE WHERE day = 1 VALUES (31, 1, 'only')", From.SOURCE, "extended 1");
     follows("RESTORE TABLE %s TO VERSION AS OF 0", From.SOURCE, "extended 20");
     follows("ALTER TABLE %s RENAME COLUMN id TO key", From.MIRROR, "extended 0");
     behind("ALTER TABLE %s DROP COLUMN note");

@@ -132,6 +132,21 @@ class S3QueriesIT {
   }
 
   @Test
+  void aMirrorServesAndFollowsAFolder() {
+    server.proxy().serveAll();
+    SparkSession spark = session("mirrors", KEY, EVERYONE);
+    String folder = S3Server.ROOT + "/lake/t";
+    String query = "SELECT sum(id) FROM parquet.`" + folder + "`";
+    spark.range(0, 10, 1, 1).write().parquet(folder);
+    spark.sql("CALL system.mirror('parquet.`" + folder + "`', 't')");
+    spark.range(10, 20, 1, 1).write().mode("append").parquet(folder);
+    QueryAssert.assertThatQuery(spark, Sessions.stock(context), query)
+        .matchesStockSpark()
+        .hasNode("BatchScan default.t (mirror of")
+        .hasNoNode("Scan parquet");
+  }
+
+  @Test
   void theCacheServesOnlyThoseWhoCouldReadTheFile() {
     server
         .proxy()
