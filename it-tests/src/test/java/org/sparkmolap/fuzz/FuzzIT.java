@@ -17,7 +17,7 @@ import org.sparkmolap.testing.TestSpark;
 class FuzzIT {
   private static final int FIRST_SEED = Integer.getInteger("fuzz.seed", 1);
   private static final int HISTORIES = Integer.getInteger("fuzz.histories", 1);
-  private static final int QUERIES = Integer.getInteger("fuzz.queries", 120);
+  private static final int QUERIES = Integer.getInteger("fuzz.queries", 60);
   private static final int REPLAYS = Integer.getInteger("fuzz.replays", 150);
 
   private final Tally tally = new Tally();

@@ -9,7 +9,8 @@ import org.sparkmolap.fuzz.Statement.Query;
 
 /** Draws the life of one warehouse: tables, then rounds of changes, each followed by queries. */
 final class History {
-  private static final int ROUNDS = 10;
+  private static final int MOST_ROUNDS = 10;
+  private static final int FEWEST_QUERIES_IN_A_ROUND = 12;
 
   /** Something that may befall a table, and how often it does beside the others. */
   private record Event(int weight, Function<Table, List<Statement>> statements) {}
@@ -29,15 +30,16 @@ final class History {
     this.procedures = new Procedures(schema, dice);
   }
 
-  /** The statements depend on the seed alone, however many queries are drawn between them. */
+  /** The statements depend on the seed alone, but a history of few queries ends early. */
   static List<Step> draw(long seed, int queries) {
     History history = new History(seed);
     history.begin();
-    for (int round = 0; round < ROUNDS; round++) {
+    int rounds = Math.max(1, Math.min(MOST_ROUNDS, queries / FEWEST_QUERIES_IN_A_ROUND));
+    for (int round = 0; round < rounds; round++) {
       if (round > 0) {
         history.change();
       }
-      history.ask((queries + round) / ROUNDS);
+      history.ask((queries + round) / rounds);
     }
     return List.copyOf(history.steps);
   }

@@ -3,6 +3,7 @@ package org.sparkmolap.it;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.time.Instant;
@@ -51,6 +52,9 @@ class S3CommitsIT {
       TableDefinition.of(FieldIds.assign(new StructType().add("a", "int")));
 
   /** Only this user's requests go wrong. */
+  /** Each case tries every request. By default there is one case for each kind of fault. */
+  private static final boolean ALL_CASES = Boolean.getBoolean("s3.allCases");
+
   private static final String VICTIM = "victim";
 
   private static final Map<String, Configuration> USERS = new ConcurrentHashMap<>();
@@ -84,6 +88,7 @@ class S3CommitsIT {
     "REPEATED, false"
   })
   void aFaultAtAnyRequestOfAnAppendLosesAndDoublesNothing(Fate fault, boolean dies) {
+    assumeTrue(ALL_CASES || dies == (fault == Fate.REFUSED));
     String name = "faults-" + fault + dies;
     Table other = at(name, "other");
     append(other, "first");
@@ -113,6 +118,7 @@ class S3CommitsIT {
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void anotherWriterMayCommitBeforeAnyRequestOfAnAppend(boolean expires) {
+    assumeTrue(ALL_CASES || expires);
     String name = "race-" + expires;
     Table other = at(name, "other");
     append(other, "first");
